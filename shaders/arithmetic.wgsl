@@ -1,0 +1,42 @@
+// A 64-bit number is a vec2<u32>, low half first.
+
+fn ms_add64(a: vec2<u32>, b: vec2<u32>) -> vec2<u32> {
+    let low = a.x + b.x;
+    return vec2(low, a.y + b.y + u32(low < a.x));
+}
+
+fn ms_sub64(a: vec2<u32>, b: vec2<u32>) -> vec2<u32> {
+    return vec2(a.x - b.x, a.y - b.y - u32(a.x < b.x));
+}
+
+fn ms_less64(a: vec2<u32>, b: vec2<u32>) -> bool {
+    return (a.y < b.y) | ((a.y == b.y) & (a.x < b.x));
+}
+
+// Shifts by 0 to 63 bits. No single shift reaches 32, which drivers treat differently.
+fn ms_shl64(a: vec2<u32>, bits: u32) -> vec2<u32> {
+    let n = bits & 31u;
+    let carried = (a.x >> 1u) >> (31u - n);
+    return select(vec2(a.x << n, (a.y << n) | carried), vec2(0u, a.x << n), bits >= 32u);
+}
+
+fn ms_shr64(a: vec2<u32>, bits: u32) -> vec2<u32> {
+    let n = bits & 31u;
+    let carried = (a.y << 1u) << (31u - n);
+    return select(vec2((a.x >> n) | carried, a.y >> n), vec2(a.y >> n, 0u), bits >= 32u);
+}
+
+fn ms_leading_zeros64(a: vec2<u32>) -> u32 {
+    return select(countLeadingZeros(a.y), 32u + countLeadingZeros(a.x), a.y == 0u);
+}
+
+// Rotates by 1 to 31 bits.
+fn ms_rotl(x: u32, bits: u32) -> u32 {
+    return (x << bits) | (x >> (32u - bits));
+}
+
+// Component `i` of a vector, without the variable index that sends some compilers to memory.
+fn ms_pick(v: vec4<u32>, i: u32) -> u32 {
+    let pair = select(v.xy, v.zw, (i & 2u) != 0u);
+    return select(pair.x, pair.y, (i & 1u) != 0u);
+}

@@ -1,0 +1,74 @@
+// Draws, words and uniform numbers. The twin of distributions/source.rs.
+
+alias MsRng = MsGen;
+
+// The draw as the generator's reference returns it, low half first.
+fn ms_raw64(rng: ptr<function, MsRng>) -> vec2<u32> {
+    return ms_shr64(ms_gen_next(rng), MS_GEN_RAW_SHIFT);
+}
+
+// Its low 32 bits.
+fn ms_raw(rng: ptr<function, MsRng>) -> u32 {
+    return ms_raw64(rng).x;
+}
+
+// The best bits of one draw, scaled to 32 bits.
+fn ms_word(rng: ptr<function, MsRng>) -> u32 {
+    return ms_gen_word(ms_gen_next(rng));
+}
+
+// 32 random bits. A generator with fewer good ones joins draws, the first on top.
+fn ms_u32(rng: ptr<function, MsRng>) -> u32 {
+    if MS_GEN_DRAWS_PER_U32 == 1u {
+        return ms_word(rng);
+    }
+    var bits = 0u;
+    for (var i = 0u; i < MS_GEN_DRAWS_PER_U32; i++) {
+        bits |= (ms_word(rng) & (0xFFFFFFFFu << (32u - MS_GEN_BITS_PER_DRAW))) >> (i * MS_GEN_BITS_PER_DRAW);
+    }
+    return bits;
+}
+
+// 64 random bits, low half first.
+fn ms_u64(rng: ptr<function, MsRng>) -> vec2<u32> {
+    if MS_GEN_WHOLE {
+        return ms_gen_next(rng);
+    }
+    let low = ms_u32(rng);
+    return vec2(low, ms_u32(rng));
+}
+
+// The top 24 bits of a word, in [0, 1). Both operations are exact.
+fn ms_unit_f32(word: u32) -> f32 {
+    return f32(word >> 8u) * 0x1p-24f;
+}
+
+// Uniform in [0, 1), in steps of 2^-24.
+fn ms_f32(rng: ptr<function, MsRng>) -> f32 {
+    return ms_unit_f32(ms_word(rng));
+}
+
+// The bits of the f64 nearest to fraction * 2^-64, ties to even, and below 1.
+fn ms_fraction_to_f64(fraction: vec2<u32>) -> vec2<u32> {
+    let zeros = ms_leading_zeros64(fraction);
+    let scaled = ms_shl64(fraction, zeros & 63u);
+    let significand = ms_shr64(scaled, 11u);
+    let round_up = (scaled.x & 0x7FFu) + (significand.x & 1u) > 0x400u;
+    // The significand's leading bit adds one to the exponent.
+    let bits = ms_add64(significand, vec2(u32(round_up), (1021u - zeros) << 20u));
+    let below_one = select(bits, vec2(0xFFFFFFFFu, 0x3FEFFFFFu), bits.y == 0x3FF00000u);
+    return select(below_one, vec2(0u), zeros == 64u);
+}
+
+// The bits of the f64 in [0, 1) that has the top 53 of these bits.
+fn ms_unit_f64(bits: vec2<u32>) -> vec2<u32> {
+    return ms_fraction_to_f64(vec2(bits.x & 0xFFFFF800u, bits.y));
+}
+
+// The bits, low half first, of an f64 that is uniform in [0, 1).
+fn ms_f64(rng: ptr<function, MsRng>) -> vec2<u32> {
+    if MS_GEN_ROUNDED {
+        return ms_fraction_to_f64(ms_gen_next(rng));
+    }
+    return ms_unit_f64(ms_u64(rng));
+}

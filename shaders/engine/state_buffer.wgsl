@@ -1,0 +1,10 @@
+
+@group(MS_GROUP) @binding(MS_BINDING) var<storage, read_write> ms_state_NUMBER: array<vec4<u32>>;
+
+fn ms_state_read_NUMBER(index: u32) -> vec4<u32> {
+    return ms_state_NUMBER[index];
+}
+
+fn ms_state_write_NUMBER(index: u32, value: vec4<u32>) {
+    ms_state_NUMBER[index] = value;
+}

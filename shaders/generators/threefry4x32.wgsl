@@ -1,0 +1,27 @@
+// The Threefry4x32-20 cipher (Salmon, Moraes, Dror and Shaw, 2011), for counter.wgsl.
+
+fn ms_gen_round(x: vec4<u32>, left: u32, right: u32) -> vec4<u32> {
+    let sums = x.xz + x.yw;
+    return vec4(sums.x, ms_rotl(x.w, right) ^ sums.y, sums.y, ms_rotl(x.y, left) ^ sums.x);
+}
+
+fn ms_gen_even_rounds(x: vec4<u32>) -> vec4<u32> {
+    let two = ms_gen_round(ms_gen_round(x, 10u, 26u), 11u, 21u);
+    return ms_gen_round(ms_gen_round(two, 13u, 27u), 23u, 5u);
+}
+
+fn ms_gen_odd_rounds(x: vec4<u32>) -> vec4<u32> {
+    let two = ms_gen_round(ms_gen_round(x, 6u, 20u), 17u, 11u);
+    return ms_gen_round(ms_gen_round(two, 25u, 10u), 18u, 20u);
+}
+
+// After every four rounds the schedule (key, 0, 0, parity) turns by one word and is added.
+fn ms_gen_block(counter: vec4<u32>, key: vec2<u32>) -> vec4<u32> {
+    let parity = 0x1BD11BDAu ^ key.x ^ key.y;
+    var x = counter + vec4(key, 0u, 0u);
+    x = ms_gen_even_rounds(x) + vec4(key.y, 0u, 0u, parity + 1u);
+    x = ms_gen_odd_rounds(x) + vec4(0u, 0u, parity, key.x + 2u);
+    x = ms_gen_even_rounds(x) + vec4(0u, parity, key.x, key.y + 3u);
+    x = ms_gen_odd_rounds(x) + vec4(parity, key, 4u);
+    return ms_gen_even_rounds(x) + vec4(key, 0u, 5u);
+}

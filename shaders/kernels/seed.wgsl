@@ -1,0 +1,21 @@
+// Seeds a run of streams, one for each invocation.
+
+struct MsSeeding {
+    // That of the first stream of the run.
+    identity: vec4<u32>,
+    // Its index in the state buffer.
+    first: u32,
+    streams: u32,
+}
+
+@group(0) @binding(3) var<uniform> ms_job: MsSeeding;
+
+@compute @workgroup_size(MS_WORKGROUP)
+fn ms_main(@builtin(global_invocation_id) id: vec3<u32>) {
+    if id.x < ms_job.streams {
+        let identity = vec4(ms_job.identity.xy, ms_add64(ms_job.identity.zw, vec2(id.x, 0u)));
+        let index = ms_job.first + id.x;
+        var rng = ms_gen_open(ms_state_of(index), identity);
+        ms_store(index, &rng);
+    }
+}

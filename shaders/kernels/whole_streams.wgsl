@@ -1,0 +1,13 @@
+// A row for each stream.
+
+fn ms_row_stream(row: u32) -> u32 {
+    return row;
+}
+
+fn ms_row_segment(row: u32) -> u32 {
+    return 0u;
+}
+
+fn ms_row_open(row: u32) -> MsRng {
+    return ms_load(ms_job.first + row);
+}

@@ -1,0 +1,19 @@
+// Wide products from 16-bit pieces, for every device.
+
+// The whole product, low half first.
+fn ms_mul_wide(a: u32, b: u32) -> vec2<u32> {
+    let a0 = a & 0xFFFFu;
+    let a1 = a >> 16u;
+    let b0 = b & 0xFFFFu;
+    let b1 = b >> 16u;
+    // Neither sum can overflow: (2^16 - 1)^2 + 2^16 - 1 < 2^32.
+    let first = a1 * b0 + ((a0 * b0) >> 16u);
+    let second = a0 * b1 + (first & 0xFFFFu);
+    return vec2(a * b, a1 * b1 + (first >> 16u) + (second >> 16u));
+}
+
+// The product modulo 2^64.
+fn ms_mul64(a: vec2<u32>, b: vec2<u32>) -> vec2<u32> {
+    let low = ms_mul_wide(a.x, b.x);
+    return vec2(low.x, low.y + a.x * b.y + a.y * b.x);
+}

@@ -1,0 +1,11 @@
+// Leapfrog for a generator that jumps in WGSL.
+
+const MS_GEN_PLAN_WORDS = MS_PART0_PLAN_WORDS;
+
+fn ms_gen_pass(g: ptr<function, MsGen>) {
+    ms_part0_jump(g, MS_GEN_GAP);
+}
+
+fn ms_gen_jump(g: ptr<function, MsGen>, plan: array<u32, MS_GEN_PLAN_WORDS>) {
+    ms_part0_jump(g, plan);
+}

@@ -1,0 +1,1 @@
+//! Polynomials modulo 2^64.

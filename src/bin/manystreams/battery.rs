@@ -1,0 +1,12 @@
+//! `manystreams test`.
+
+use clap::Args;
+
+use crate::failure::Outcome;
+
+#[derive(Args)]
+pub struct Arguments {}
+
+pub fn run(_: &Arguments) -> Outcome {
+    Ok(())
+}

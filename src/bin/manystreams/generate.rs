@@ -1,0 +1,198 @@
+//! `manystreams gen`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use manystreams::{AnyDistribution, Generator, Order, Shard, Streams, parse_integer};
+
+use crate::arguments::{DeviceChoice, OrderChoice, Selection};
+use crate::failure::{Failure, Outcome, refuse_if};
+use crate::format::{Encoder, Format};
+use crate::pump::Pump;
+use crate::sink::Sink;
+use crate::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  manystreams gen philox4x32 --seed 42 --count 5
+  manystreams gen lxm32 --seed 42 --streams 4096 --count 1e4 --dist normal:mean=1,sd=2 -o z.npy
+  manystreams gen mt19937 --seed 1 --skip 2^100 --count 1000 --save run.ckpt
+  manystreams gen --resume run.ckpt --count 1000
+  manystreams gen mlfg --seed 1 --streams 4096 --endless --format bin | dieharder -g 200 -d 0
+  mpirun -n 4 manystreams gen lxm32 --seed 42 --streams 2^20 --count 64 --shard auto -o 'part{rank}.npy'";
+
+const RANK: &str = "{rank}";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// A name from `manystreams list`, with any parameters: mlfg:lags=1279/418
+    #[arg(value_name = "GEN", required_unless_present = "resume")]
+    generator: Option<Generator>,
+    /// Values, or quasi-random points, from each stream
+    #[arg(long, value_name = "N", value_parser = parse_integer::<u64>, required_unless_present = "endless")]
+    count: Option<u64>,
+    /// Write interleaved values until the reader stops
+    #[arg(long, conflicts_with_all = ["count", "save"])]
+    endless: bool,
+    /// raw, u32, u64, f32, f64, normal, …; see `manystreams list --distributions` [default: u32, or
+    /// f64 for a quasi-random sequence]
+    #[arg(long, value_name = "D")]
+    dist: Option<AnyDistribution>,
+    /// Where each value goes [default: stream]
+    #[arg(long, ignore_case = true)]
+    order: Option<OrderChoice>,
+    /// How values are written [default: by FILE's ending, .npy or .bin; else text]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// The file to write, in place of standard output; {rank} is replaced
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Where the streams run
+    #[arg(long, default_value = "auto", ignore_case = true)]
+    device: DeviceChoice,
+    /// Write a checkpoint after the last value; {rank} is replaced
+    #[arg(long, value_name = "FILE")]
+    save: Option<PathBuf>,
+    /// Carry on from a checkpoint, or from those of several ranks, joined; {rank} is replaced
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = [
+        "generator", "seed", "state", "streams", "first_stream", "block", "leapfrog", "total",
+    ])]
+    resume: Vec<PathBuf>,
+    /// This rank's share of the streams; auto asks Open MPI, MPICH or Slurm
+    #[arg(long, value_name = "I/N|auto")]
+    shard: Option<Shard>,
+    /// Leave out progress and provenance
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    selection: Selection,
+}
+
+fn names_rank(path: &Path) -> bool {
+    path.to_str().is_some_and(|path| path.contains(RANK))
+}
+
+impl Arguments {
+    fn for_rank(&self, path: &Path) -> PathBuf {
+        let rank = self.shard.map_or(0, Shard::rank).to_string();
+        path.to_str().map_or_else(|| path.to_owned(), |path| path.replace(RANK, &rank).into())
+    }
+
+    /// The output and the checkpoint of this rank.
+    fn files(&self) -> Outcome<[Option<PathBuf>; 2]> {
+        let given = [&self.output, &self.save];
+        let several = self.shard.is_some_and(|shard| shard.ranks() > 1);
+        let shared = |path: &PathBuf| {
+            !names_rank(path) && path != Path::new("-") && path != Path::new("/dev/null")
+        };
+        refuse_if(
+            several && given.into_iter().flatten().any(shared),
+            "every rank would write the same file; put {rank} in its name",
+        )?;
+        let [output, save] = given.map(|path| path.as_deref().map(|path| self.for_rank(path)));
+        let place =
+            |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let resumed = self.resume.iter().map(|path| self.for_rank(path));
+        let clash = |checkpoint: PathBuf| {
+            output.as_ref().is_some_and(|output| place(output) == place(&checkpoint))
+        };
+        refuse_if(
+            resumed.chain(save.clone()).any(clash),
+            "the output and a checkpoint are the same file",
+        )?;
+        Ok([output, save])
+    }
+
+    fn streams(&self) -> Outcome<Streams> {
+        let whole = if let Some(generator) = &self.generator {
+            refuse_if(
+                self.shard.is_some() && self.selection.uses_entropy() && generator.uses_seed(),
+                "each rank would take a different seed from the OS; give --seed with --shard",
+            )?;
+            self.selection.streams(generator, 1)?
+        } else {
+            let load = |path: &PathBuf| {
+                let path = self.for_rank(path);
+                Streams::load(&path).map_err(|error| match error {
+                    manystreams::Error::Checkpoint(why) => {
+                        Failure::Work(format!("{}: {why}", path.display()))
+                    }
+                    other => other.into(),
+                })
+            };
+            let parts = self.resume.iter().map(load).collect::<Outcome<Vec<_>>>()?;
+            self.selection.derive(Streams::join(&parts)?)?
+        };
+        // A rank's own checkpoint is its share already.
+        let shard = self.shard.filter(|_| !self.resume.iter().any(|path| names_rank(path)));
+        Ok(shard.map_or(Ok(whole.clone()), |shard| whole.shard(shard))?)
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let [output, save] = arguments.files()?;
+    let streams = arguments.streams()?;
+    let generator = streams.generator();
+    let default = if generator.dimensions().is_some() { "f64" } else { "u32" };
+    let distribution = arguments.dist.clone().map_or_else(|| default.parse(), Ok)?;
+    let encoder = Encoder {
+        format: arguments.format.unwrap_or_else(|| Format::of_file(output.as_deref())),
+        value_type: distribution.value_type(generator)?,
+        dimensions: distribution.dimensions(generator)?,
+    };
+    let order = match arguments.order {
+        Some(order) => order.into(),
+        None if arguments.endless => Order::Interleaved,
+        None => Order::Stream,
+    };
+    if arguments.endless {
+        refuse_if(
+            order == Order::Stream && streams.len() > 1,
+            "--endless is interleaved: a first stream never ends",
+        )?;
+        refuse_if(encoder.format == Format::Npy, "an .npy file needs a --count")?;
+    }
+    streams.check_fill(arguments.count.unwrap_or(1), &distribution)?;
+    if let Some(save) = &save {
+        refuse_if(save == Path::new("-"), "--save needs a file")?;
+        // Find out now, and not after the work, if the checkpoint cannot be written.
+        drop(Sink::open(Some(save))?);
+    }
+    let device = arguments.device.open()?;
+    let mut sink = Sink::open(output.as_deref())?;
+    refuse_if(
+        arguments.endless && sink.is_atomic(),
+        "an --endless file would never be complete; use a pipe or >",
+    )?;
+
+    terminal::warn_about(generator);
+    let progress = terminal::progress(arguments.count.map(|count| count * streams.len()));
+    if arguments.quiet || (output.is_none() && std::io::IsTerminal::is_terminal(&std::io::stdout()))
+    {
+        progress.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+    }
+    if !arguments.quiet {
+        terminal::note(format_args!("{streams}; on {device}"));
+    }
+    let (count, several) =
+        (arguments.count.unwrap_or(0), streams.len() > 1 || arguments.shard.is_some());
+    // The header waits for the first values, so that a set that will not open writes nothing.
+    let mut header = encoder.header(&match order {
+        _ if !several => vec![count],
+        Order::Stream => vec![streams.len(), count],
+        _ => vec![count, streams.len()],
+    })?;
+    let mut emit = |words: &[u32]| {
+        progress.inc((words.len() / encoder.width()) as u64);
+        sink.write(|out| {
+            out.write_all(&std::mem::take(&mut header)).and_then(|()| encoder.write(words, out))
+        })
+    };
+    let pump = Pump::new(&device, &distribution, encoder.width(), save.is_some());
+    let ends = pump.run(&streams, order, arguments.count, &mut emit)?;
+    emit(&[])?;
+    // The data is whole on the disk before a checkpoint says that it was drawn.
+    sink.finish()?;
+    save.map_or(Ok(()), |save| Ok(Streams::join(&ends)?.save(save)?))
+}

@@ -1,0 +1,98 @@
+//! The `manystreams` command. It uses the crate's public API only.
+
+mod arguments;
+#[path = "../../atomic_file.rs"]
+mod atomic_file;
+mod battery;
+mod bench;
+mod demo;
+mod failure;
+mod format;
+mod generate;
+mod ising;
+mod list;
+mod plot;
+mod pump;
+mod sink;
+mod terminal;
+mod verify;
+mod wgsl;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use failure::{Failure, Outcome};
+
+const EXAMPLES: &str = "\
+Examples:
+  manystreams demo
+  manystreams gen lxm32 --seed 42 --streams 4096 --count 1e4 --dist f32 -o values.npy
+  manystreams gen mlfg:lags=1279/418 --seed 1 --count 5
+  manystreams verify
+
+Integers may be typed 1000000, 1_000_000, 1e6, 2^20 or 0xFF.
+WGPU_BACKEND and WGPU_ADAPTER_NAME choose the adapter.
+Exit status: 0 done, 1 a check or the work failed, 2 bad arguments.";
+
+/// Thousands of parallel random streams in WGSL, bit-exact with the CPU.
+#[derive(Parser)]
+#[command(name = "manystreams", version, after_help = EXAMPLES)]
+enum Command {
+    /// Run the main job: fill a GPU buffer from 4096 streams, and check it against the CPU
+    Demo,
+    /// List the generators: period, state size, streams, what each matches, verdict
+    List(list::Arguments),
+    /// List the adapters, and which are software
+    Devices,
+    /// Write values to standard output or a file
+    Gen(Box<generate::Arguments>),
+    /// Check this machine's adapters against the CPU, and both against known answers
+    Verify(verify::Arguments),
+    /// Measure the generators on this machine
+    Bench(bench::Arguments),
+    /// Print the shader text, for any WebGPU host
+    Wgsl(Box<wgsl::Arguments>),
+    /// Run the quality battery, within streams and across them
+    Test(Box<battery::Arguments>),
+    /// Simulate the 2-D Ising model, and compare with the exact solution
+    Ising(Box<ising::Arguments>),
+    /// Draw a picture of a generator, as PNG or SVG
+    Plot(Box<plot::Arguments>),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn run(command: Command) -> Outcome {
+    match command {
+        Command::Demo => demo::run(),
+        Command::List(arguments) => list::generators(&arguments),
+        Command::Devices => list::devices(),
+        Command::Gen(arguments) => generate::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+        Command::Wgsl(arguments) => wgsl::run(&arguments),
+        Command::Test(arguments) => battery::run(&arguments),
+        Command::Ising(arguments) => ising::run(&arguments),
+        Command::Plot(arguments) => plot::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "manystreams", &mut script);
+            Ok(std::io::stdout().write_all(&script)?)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let (message, status) = match run(Command::parse()) {
+        Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+        Err(Failure::Work(message)) => (message, 1),
+        Err(Failure::Usage(message)) => (message, 2),
+    };
+    terminal::note(format_args!("error: {message}"));
+    ExitCode::from(status)
+}

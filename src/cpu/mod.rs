@@ -1,0 +1,181 @@
+//! The CPU engine: bulk fills with SIMD and threads.
+
+mod split;
+mod worker;
+
+use std::fmt;
+use std::sync::Arc;
+
+use fearless_simd::Level;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use self::worker::Worker;
+use crate::distributions::{Distribution, Sampler};
+use crate::error::{Error, Result, require, try_zeros};
+use crate::generators::Stepper;
+use crate::streams::{Amount, Children, Order, Request, Streams};
+
+/// A set of streams that is open on the CPU. Each fill carries on from the last.
+///
+/// ```
+/// use manystreams::{Order, Streams, distributions::F32, generators::Lxm32};
+///
+/// let mut cpu = Streams::new(Lxm32, 42).count(4096).on_cpu()?;
+/// let mut values = vec![0.0; 4096 * 100];
+/// cpu.set_order(Order::Interleaved).fill(&mut values, F32)?;
+/// assert_eq!(cpu.position(), Some(100));
+/// # Ok::<(), manystreams::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct CpuStreams {
+    streams: Streams,
+    algorithm: Arc<dyn Stepper>,
+    states: Vec<u32>,
+    order: Order,
+    threads: Threads,
+    pub(crate) level: Level,
+}
+
+#[derive(Clone)]
+enum Threads {
+    /// Those of the rayon pool that the caller is in.
+    Ambient,
+    One,
+    Own(Arc<ThreadPool>),
+}
+
+impl Streams {
+    /// Opens the set on the CPU engine.
+    pub fn on_cpu(&self) -> Result<CpuStreams> {
+        let (algorithm, states) = self.open()?;
+        Ok(CpuStreams {
+            streams: self.without_states(),
+            algorithm,
+            states,
+            order: Order::default(),
+            threads: Threads::Ambient,
+            level: Level::new(),
+        })
+    }
+}
+
+impl CpuStreams {
+    /// Sets the order of later fills.
+    pub fn set_order(&mut self, order: Order) -> &mut Self {
+        self.order = order;
+        self
+    }
+
+    /// Sets the threads of later fills. By default they use the caller's rayon pool: all cores.
+    pub fn set_threads(&mut self, threads: usize) -> Result<&mut Self> {
+        require!((1..=1024).contains(&threads), "use 1 to 1024 threads, not {threads}");
+        self.threads = if threads == 1 {
+            Threads::One
+        } else {
+            let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+            Threads::Own(Arc::new(pool.map_err(|error| Error::Limit(error.to_string()))?))
+        };
+        Ok(self)
+    }
+
+    /// Fills a slice with the same number of values from each stream.
+    pub fn fill<D: Distribution>(&mut self, out: &mut [D::Value], distribution: D) -> Result<()> {
+        let request =
+            self.request(distribution.sampler(), Amount::Bytes(size_of_val(out) as u64))?;
+        self.run(distribution.sampler(), &request, bytemuck::cast_slice_mut(out));
+        Ok(())
+    }
+
+    /// Returns `count` values, or quasi-random points, from each stream.
+    pub fn read<D: Distribution>(&mut self, count: u64, distribution: D) -> Result<Vec<D::Value>> {
+        let request = self.request(distribution.sampler(), Amount::Each(count))?;
+        let mut values = request.allocate()?;
+        self.run(distribution.sampler(), &request, bytemuck::cast_slice_mut(&mut values));
+        Ok(values)
+    }
+
+    fn request(&self, sampler: &dyn Sampler, amount: Amount) -> Result<Request> {
+        self.streams.request(&*self.algorithm, sampler, self.order, amount)
+    }
+
+    fn run(&mut self, sampler: &dyn Sampler, request: &Request, out: &mut [u32]) {
+        if out.is_empty() {
+            return;
+        }
+        let worker = Worker::new(&*self.algorithm, sampler, request, self.level);
+        let states = &mut self.states;
+        let mut fill = |threads: usize| split::fill(&worker, request, threads, states, out);
+        match &self.threads {
+            _ if request.words() < 2 * split::WORDS_PER_TASK as u64 => fill(1),
+            Threads::One => fill(1),
+            Threads::Ambient => fill(rayon::current_num_threads()),
+            Threads::Own(pool) => pool.install(|| fill(pool.current_num_threads())),
+        }
+        self.streams.advance(request);
+    }
+
+    /// The draws that each stream has passed. See [`Streams::position`].
+    pub fn position(&self) -> Option<u128> {
+        self.streams.position()
+    }
+
+    /// Makes children, as [`Streams::spawn`] does.
+    pub fn spawn(&mut self, size: u32) -> Result<Children> {
+        self.streams.spawn(size)
+    }
+
+    /// The streams where they stand, to save or to open elsewhere.
+    pub fn snapshot(&self) -> Result<Streams> {
+        let mut states = try_zeros(self.states.len() as u128, "a copy of the streams' states")?;
+        states.copy_from_slice(&self.states);
+        Ok(self.streams.with_states(states))
+    }
+}
+
+impl fmt::Debug for CpuStreams {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "CpuStreams({})", self.streams)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arithmetic::simd::levels;
+    use crate::{AnyDistribution, Generator};
+
+    /// Two fills, so that the second starts in the middle of a block.
+    fn check_levels(generator: &Generator, distribution: &AnyDistribution) {
+        let Ok(value_type) = distribution.value_type(generator) else { return };
+        let streams = Streams::new(generator, 1).count(generator.max_streams().min(19) as u64);
+        let counts = [701, 650].map(|count| count / generator.dimensions().unwrap_or(1) + 1);
+        if streams.check_fill((counts[0] + counts[1]) as u64, distribution).is_err() {
+            return;
+        }
+        let width = value_type.words() * distribution.dimensions(generator).unwrap();
+        let mut expected = counts.map(|count| vec![0; streams.len() as usize * count * width]);
+        for stream in 0..streams.len() {
+            let mut reference = streams.reference(stream).unwrap();
+            for (rows, count) in expected.iter_mut().zip(counts) {
+                let row = &mut rows[stream as usize * count * width..][..count * width];
+                reference.fill(row, distribution).unwrap();
+            }
+        }
+        let opened = streams.on_cpu().unwrap();
+        for level in levels() {
+            let mut cpu = CpuStreams { level, ..opened.clone() };
+            for (rows, count) in expected.iter().zip(counts) {
+                let same = cpu.read(count as u64, distribution).unwrap() == *rows;
+                assert!(same, "{generator}, {distribution}, {level:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_simd_level_equals_the_reference() {
+        let word = "word".parse().unwrap();
+        Generator::variants().iter().for_each(|generator| check_levels(generator, &word));
+        let philox = "philox4x32".parse().unwrap();
+        AnyDistribution::variants().iter().for_each(|each| check_levels(&philox, each));
+    }
+}

@@ -1,0 +1,135 @@
+//! Shares a fill among threads and SIMD lanes: by streams or, if they are few, by jumping.
+
+use num_bigint::BigUint;
+use rayon::prelude::*;
+
+use super::worker::Worker;
+use crate::arithmetic::simd::LANES;
+use crate::streams::{Order, Request};
+
+/// Less output than this is not worth handing to another thread.
+pub(super) const WORDS_PER_TASK: usize = 1 << 15;
+
+/// Rows of interleaved output that a thread takes at once.
+const BAND_ROWS: usize = 1024;
+
+/// Fills `out`, which is not empty, and moves the states on.
+pub(super) fn fill(
+    worker: &Worker<'_>,
+    request: &Request,
+    threads: usize,
+    states: &mut [u32],
+    out: &mut [u32],
+) {
+    let split = Split { worker, request, threads };
+    match request.order {
+        Order::Stream => split.stream_order(states, out),
+        Order::Interleaved => split.interleaved(states, out),
+    }
+}
+
+struct Split<'a> {
+    worker: &'a Worker<'a>,
+    request: &'a Request,
+    threads: usize,
+}
+
+impl Split<'_> {
+    fn side_by_side(&self) -> usize {
+        if self.worker.lanes.is_some() { LANES } else { 1 }
+    }
+
+    /// Copies of `states`, each `values` values further on than the last, if jumping pays.
+    fn segments(&self, states: &[u32], segments: usize, values: usize) -> Option<Vec<u32>> {
+        let algorithm = self.worker.algorithm;
+        let draws = values as u64 * u64::from(self.request.fixed_draws()?);
+        if segments < 2 || draws / 2 < algorithm.jump_cost()? || states.len() > 1 << 22 {
+            return None;
+        }
+        let plan = algorithm.plan_jump(&BigUint::from(draws)).ok()?;
+        let mut all = states.to_vec();
+        for segment in 1..segments {
+            all.extend_from_within((segment - 1) * states.len()..);
+            let fresh = &mut all[segment * states.len()..];
+            fresh
+                .chunks_mut(self.worker.state_words)
+                .for_each(|state| algorithm.jump(state, &plan));
+        }
+        Some(all)
+    }
+
+    fn stream_order(&self, states: &mut [u32], out: &mut [u32]) {
+        let words = self.worker.state_words;
+        let (streams, wanted) = (states.len() / words, self.side_by_side() * self.threads);
+        let run = out.len() / streams;
+        // Whole rounds of streams keep every lane busy. Those left over are cut up, if that pays.
+        let values = run / self.worker.width / wanted / LANES * LANES;
+        let mut whole = streams;
+        while !whole.is_multiple_of(wanted) {
+            let state = &mut states[(whole - 1) * words..][..words];
+            let Some(mut segments) = self.segments(state, wanted, values) else { break };
+            whole -= 1;
+            let (head, tail) =
+                out[whole * run..][..run].split_at_mut(wanted * values * self.worker.width);
+            self.runs(&mut segments, head);
+            state.copy_from_slice(&segments[(wanted - 1) * words..]);
+            self.worker.run(state, tail);
+        }
+        if whole > 0 {
+            self.runs(&mut states[..whole * words], &mut out[..whole * run]);
+        }
+    }
+
+    fn runs(&self, states: &mut [u32], out: &mut [u32]) {
+        let words = self.worker.state_words;
+        let run = out.len() / (states.len() / words);
+        if self.threads == 1 {
+            return self.worker.runs(states, out);
+        }
+        let task = WORDS_PER_TASK.div_ceil(run).next_multiple_of(self.side_by_side());
+        (states.par_chunks_mut(task * words).zip(out.par_chunks_mut(task * run)))
+            .for_each(|(states, out)| self.worker.runs(states, out));
+    }
+
+    fn interleaved(&self, states: &mut [u32], out: &mut [u32]) {
+        let (streams, group) = (self.request.streams as usize, self.request.group as usize);
+        let row = streams * group * self.worker.width;
+        let rows = out.len() / row / self.threads;
+        // Threads that own whole rows share no cache lines.
+        let narrow = streams < 16 * LANES * self.threads;
+        match narrow.then(|| self.segments(states, self.threads, rows * group)).flatten() {
+            Some(mut segments) => {
+                let (head, tail) = out.split_at_mut(self.threads * rows * row);
+                (segments.par_chunks_mut(states.len()).zip(head.par_chunks_mut(rows * row)))
+                    .for_each(|(states, out)| self.bands(states, out, 1));
+                states.copy_from_slice(&segments[(self.threads - 1) * states.len()..]);
+                self.bands(states, tail, 1);
+            }
+            None => self.bands(states, out, self.threads),
+        }
+    }
+
+    /// Fills interleaved rows a band at a time, with a strip of the band for each thread.
+    fn bands(&self, states: &mut [u32], out: &mut [u32], threads: usize) {
+        let (streams, words) = (self.request.streams as usize, self.worker.state_words);
+        let cell = self.request.group as usize * self.worker.width;
+        let strip = streams.div_ceil(threads).next_multiple_of(LANES);
+        for band in out.chunks_mut(BAND_ROWS.saturating_mul(streams * cell)) {
+            let rows = band.chunks_mut(streams * cell);
+            if strip >= streams {
+                self.worker.columns(states, &mut rows.collect::<Vec<_>>(), cell);
+                continue;
+            }
+            let mut strips: Vec<Vec<&mut [u32]>> =
+                (0..streams.div_ceil(strip)).map(|_| Vec::new()).collect();
+            for row in rows {
+                strips
+                    .iter_mut()
+                    .zip(row.chunks_mut(strip * cell))
+                    .for_each(|(rows, part)| rows.push(part));
+            }
+            (states.par_chunks_mut(strip * words).zip(strips))
+                .for_each(|(states, mut rows)| self.worker.columns(states, &mut rows, cell));
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! What a distribution implements. The engines know distributions through this trait alone.
+
+use std::any::Any;
+use std::fmt::{Debug, Display};
+use std::sync::Arc;
+
+use fearless_simd::Level;
+
+use super::Source;
+use crate::error::{Error, Result};
+use crate::generators::{Output, Stepper};
+use crate::wgsl::Piece;
+
+/// The type of a distribution's numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each is the Rust type of the same name")]
+pub enum ValueType {
+    U32,
+    I32,
+    F32,
+    U64,
+    I64,
+    F64,
+}
+
+impl ValueType {
+    /// The size of one number, in 32-bit words.
+    pub const fn words(self) -> usize {
+        match self {
+            Self::U32 | Self::I32 | Self::F32 => 1,
+            Self::U64 | Self::I64 | Self::F64 => 2,
+        }
+    }
+}
+
+/// A distribution with its parameters, as a pure function of a stream's draws. It displays as the
+/// text that [`AnyDistribution`](super::AnyDistribution) parses.
+///
+/// # The WGSL twin
+///
+/// `ms_dist`, `MsDist` and `MS_DIST` start every name in the piece. It defines one function, by
+/// what the distribution [`Reads`], and the composer adds `MS_DIST_WORDS`.
+///
+/// ```wgsl
+/// fn ms_dist_map32(bits: u32) -> u32                // Map(Word) and Map(U32)
+/// fn ms_dist_map64(bits: vec2<u32>) -> vec2<u32>    // Map(U64)
+/// fn ms_dist_bits(rng: ptr<function, MsRng>) -> array<u32, MS_DIST_WORDS>   // any other
+/// ```
+pub(crate) trait Sampler: Debug + Display + Send + Sync + Erased {
+    /// What it makes of a generator with this output, or why it cannot.
+    fn shape(&self, output: Output) -> Result<Shape>;
+
+    /// Writes the bits of one value, low halves first, taking at least one draw. This is the
+    /// definition that every faster path is tested against.
+    fn sample(&self, source: &mut Source<'_>, out: &mut [u32]);
+
+    /// The tuned path for [`Reads::Map`]: turns units into values in place.
+    fn map(&self, _level: Level, _units: &mut [u32]) {
+        unreachable!("{self} is no map");
+    }
+
+    /// Whether it needs more of a draw than its word. [`Source::u64`] does, if a draw has 64 bits.
+    fn reads_draws(&self, output: Output) -> bool {
+        output.is_whole()
+    }
+
+    /// The WGSL twin.
+    fn shader(&self, output: Output) -> Piece;
+}
+
+/// Cloning and comparing through `dyn Sampler`.
+pub(crate) trait Erased: Any {
+    fn shared(&self) -> Arc<dyn Sampler>;
+
+    fn same(&self, other: &dyn Sampler) -> bool;
+}
+
+impl<T: Sampler + Clone + PartialEq> Erased for T {
+    fn shared(&self) -> Arc<dyn Sampler> {
+        Arc::new(self.clone())
+    }
+
+    fn same(&self, other: &dyn Sampler) -> bool {
+        (other as &dyn Any).downcast_ref() == Some(self)
+    }
+}
+
+/// What a distribution makes, and what that costs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Shape {
+    pub value_type: ValueType,
+    /// The numbers in one value. They take at most 256 words.
+    pub dimensions: usize,
+    pub reads: Reads,
+    /// Loop iterations, at worst, in the distribution's own WGSL for one value. A loop of n rounds
+    /// counts n + 1. The engine sizes dispatches by it, so that no driver cuts a loop short.
+    pub loops: u32,
+}
+
+/// The draws that one value takes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reads {
+    /// A value is a function of one unit of the same size.
+    Map(Unit),
+    /// Always this many.
+    Fixed(u32),
+    /// As rejection needs: at least one, never more than `most`, and in the long run well below
+    /// `budget`, which is what counts against the length of a block.
+    Variable { budget: u32, most: u32 },
+}
+
+/// What a [`Reads::Map`] reads: [`Source::word`], [`Source::u32`] or [`Source::u64`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Unit {
+    Word,
+    U32,
+    U64,
+}
+
+impl Unit {
+    pub fn draws(self, output: Output) -> u32 {
+        match self {
+            Self::Word => 1,
+            Self::U32 => output.draws_per_u32(),
+            Self::U64 => output.draws_per_u64(),
+        }
+    }
+}
+
+impl Shape {
+    /// One number a value, with no loops.
+    pub const fn scalar(value_type: ValueType, reads: Reads) -> Self {
+        Self { value_type, dimensions: 1, reads, loops: 0 }
+    }
+
+    /// The size of one value.
+    pub const fn words(self) -> usize {
+        self.value_type.words() * self.dimensions
+    }
+
+    /// The draws in one value, unless they vary.
+    pub fn fixed_draws(self, output: Output) -> Option<u32> {
+        match self.reads {
+            Reads::Map(unit) => Some(unit.draws(output)),
+            Reads::Fixed(draws) => Some(draws),
+            Reads::Variable { .. } => None,
+        }
+    }
+
+    /// The draws in one value, at worst.
+    pub fn most_draws(self, output: Output) -> u32 {
+        match self.reads {
+            Reads::Variable { most, .. } => most,
+            _ => self.fixed_draws(output).unwrap_or(0),
+        }
+    }
+
+    /// Whether the values are a map of the generator's words, one for one.
+    pub fn maps_words(self, output: Output) -> bool {
+        matches!(self.reads, Reads::Map(unit) if unit.draws(output) as usize == self.words())
+    }
+}
+
+/// The shape of a distribution over a generator, if the two go together.
+pub(crate) fn shape_for(sampler: &dyn Sampler, algorithm: &dyn Stepper) -> Result<Shape> {
+    let shape = sampler.shape(algorithm.output())?;
+    let one_for_one = shape.fixed_draws(algorithm.output()) == Some(1) && shape.dimensions == 1;
+    if algorithm.dimensions().is_some() && !one_for_one {
+        return Err(Error::Invalid(format!(
+            "{} is quasi-random and needs a distribution that maps each coordinate to one number, \
+             which {} does not",
+            algorithm.name(),
+            crate::spec::excerpt(&sampler.to_string())
+        )));
+    }
+    Ok(shape)
+}

@@ -1,0 +1,176 @@
+//! Draws, words and uniform numbers from one stream. The twin of `draws.wgsl`.
+
+use fearless_simd::Level;
+
+use crate::generators::{Output, Stepper};
+
+/// The most draws made ahead of use.
+const AHEAD: usize = 256;
+
+/// Draws that are made and not yet used.
+#[derive(Debug, Clone)]
+pub(crate) struct Pending {
+    words: [u32; AHEAD],
+    /// Filled only where a word does not hold all of its draw.
+    draws: [u64; AHEAD],
+    /// The unused ones are `next..AHEAD`.
+    next: usize,
+    /// All that were ever made.
+    made: u64,
+    /// For a reader that draws ahead: a recent state, and how many draws had been made by then.
+    anchor: Option<(Vec<u32>, u64)>,
+}
+
+impl Pending {
+    pub const fn new() -> Self {
+        Self { words: [0; AHEAD], draws: [0; AHEAD], next: AHEAD, made: 0, anchor: None }
+    }
+
+    /// For a stream at `state` whose reader draws ahead, and may want [`Self::exact_state`].
+    pub fn anchored(state: &[u32]) -> Self {
+        Self { anchor: Some((state.to_vec(), 0)), ..Self::new() }
+    }
+
+    /// The state after the draws that were used. `state` is the one after those that were made.
+    pub fn exact_state(&self, algorithm: &dyn Stepper, state: &[u32]) -> Vec<u32> {
+        let Some((anchor, made)) = self.anchor.as_ref().filter(|_| self.unused() > 0) else {
+            return state.to_vec();
+        };
+        let mut exact = anchor.clone();
+        (*made..self.used()).for_each(|_| _ = algorithm.step(&mut exact));
+        exact
+    }
+
+    pub const fn unused(&self) -> usize {
+        AHEAD - self.next
+    }
+
+    pub const fn used(&self) -> u64 {
+        self.made - self.unused() as u64
+    }
+
+    #[inline]
+    pub fn take_word(&mut self) -> Option<u32> {
+        let word = *self.words.get(self.next)?;
+        self.next += 1;
+        Some(word)
+    }
+
+    #[inline]
+    pub fn take_two_words(&mut self) -> Option<u64> {
+        let words = self.words.get(self.next..self.next + 2)?;
+        self.next += 2;
+        Some(crate::arithmetic::joined(words))
+    }
+}
+
+/// One stream, as a distribution reads it.
+pub(crate) struct Source<'a> {
+    pub algorithm: &'a dyn Stepper,
+    pub output: Output,
+    pub state: &'a mut [u32],
+    pub pending: &'a mut Pending,
+    /// The SIMD level for tuned code, or `None` to step the plain reference.
+    pub level: Option<Level>,
+    /// How many draws may be made at once. If no more than are sure to be used, the state ends
+    /// exactly at the stream's position.
+    pub ahead: usize,
+    /// Whether the reader may need more of a draw than its word.
+    pub needs_draws: bool,
+}
+
+impl Source<'_> {
+    #[cold]
+    fn refill(&mut self) {
+        let pending = &mut *self.pending;
+        if let Some((anchor, made)) = &mut pending.anchor
+            && pending.made - *made >= 4 * anchor.len() as u64
+        {
+            anchor.copy_from_slice(self.state);
+            *made = pending.made;
+        }
+        pending.next = AHEAD - self.ahead.clamp(1, AHEAD);
+        pending.made += pending.unused() as u64;
+        let (words, draws) =
+            (&mut pending.words[pending.next..], &mut pending.draws[pending.next..]);
+        match self.level {
+            Some(level) if !self.needs_draws || self.output.word_is_draw() => {
+                return self.algorithm.words(level, self.state, words);
+            }
+            Some(_) => self.algorithm.draws(self.state, draws),
+            None => draws.fill_with(|| self.algorithm.step(self.state)),
+        }
+        for (word, &draw) in words.iter_mut().zip(&*draws) {
+            *word = self.output.word(draw);
+        }
+    }
+
+    /// The best bits of one draw, scaled to 32 bits.
+    #[inline]
+    pub fn word(&mut self) -> u32 {
+        loop {
+            match self.pending.take_word() {
+                Some(word) => return word,
+                None => self.refill(),
+            }
+        }
+    }
+
+    #[inline]
+    fn draw(&mut self) -> u64 {
+        debug_assert!(self.needs_draws);
+        let word = self.word();
+        if self.output.word_is_draw() {
+            word.into()
+        } else {
+            self.pending.draws[self.pending.next - 1]
+        }
+    }
+
+    /// The draw as the generator's reference returns it.
+    #[inline]
+    pub fn raw(&mut self) -> u64 {
+        self.output.raw(self.draw())
+    }
+
+    /// 32 random bits. A generator with fewer good ones joins draws, the first on top.
+    #[inline]
+    pub fn u32(&mut self) -> u32 {
+        if self.output.good_bits() == 32 {
+            return self.word();
+        }
+        let bits = self.output.bits_per_draw();
+        let top = u32::MAX << (32 - bits);
+        (0..self.output.draws_per_u32()).fold(0, |sum, i| sum | (self.word() & top) >> (i * bits))
+    }
+
+    /// 64 random bits, the low half drawn first.
+    #[inline]
+    pub fn u64(&mut self) -> u64 {
+        if self.output.is_whole() {
+            return self.draw();
+        }
+        u64::from(self.u32()) | u64::from(self.u32()) << 32
+    }
+
+    /// Uniform in [0, 1).
+    #[inline]
+    pub fn f64(&mut self) -> f64 {
+        if self.output.is_rounded() {
+            return (self.draw() as f64 * 0.5f64.powi(64)).min(1f64.next_down());
+        }
+        unit_f64(self.u64())
+    }
+}
+
+/// The top 24 bits of a word, in [0, 1).
+#[inline(always)]
+pub(crate) fn unit_f32(word: u32) -> f32 {
+    (word >> 8) as i32 as f32 / (1 << 24) as f32
+}
+
+/// The top 53 bits, in [0, 1).
+#[inline(always)]
+pub(crate) fn unit_f64(bits: u64) -> f64 {
+    (bits >> 11) as i64 as f64 / (1u64 << 53) as f64
+}

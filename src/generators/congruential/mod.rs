@@ -1,0 +1,5 @@
+//! Congruential generators.
+
+use super::Entry;
+
+pub(super) const FILES: &[&[Entry]] = &[];

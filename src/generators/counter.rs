@@ -1,0 +1,129 @@
+//! What the counter-based generators share: a cipher run over a block number.
+//!
+//! The state is the counter (block number, then stream, each low half first), the key, and which
+//! word of the block comes next.
+
+use std::fmt::Debug;
+
+use fearless_simd::Level;
+use num_bigint::BigUint;
+
+use super::algorithm::{Layout, check_numbers};
+use super::identity::Identity;
+use super::{Algorithm, Info, Output, Stepper};
+use crate::arithmetic::{halves, joined, low_bits, put};
+use crate::error::{Result, require};
+use crate::wgsl::Piece;
+
+const INDEX: usize = 6;
+
+/// A keyed permutation of four words.
+pub(crate) trait Cipher: Debug + Send + Sync + 'static {
+    const NAME: &'static str;
+
+    fn description() -> Info;
+
+    fn block(counter: [u32; 4], key: [u32; 2]) -> [u32; 4];
+
+    /// Defines `ms_gen_block(counter, key)`.
+    fn block_shader() -> Piece;
+
+    /// The tuned path: the blocks from `counter` on, as many as fill `out`.
+    fn blocks(level: Level, counter: [u32; 4], key: [u32; 2], out: &mut [[u32; 4]]);
+}
+
+fn counter_and_key(state: &[u32]) -> ([u32; 4], [u32; 2]) {
+    ([state[0], state[1], state[2], state[3]], [state[4], state[5]])
+}
+
+/// Moves on by `blocks` blocks and `words` words, at most four.
+fn advance(state: &mut [u32], blocks: u64, words: u32) {
+    let index = state[INDEX] + words;
+    put(state, joined(state).wrapping_add(blocks).wrapping_add(u64::from(index / 4)));
+    state[INDEX] = index % 4;
+}
+
+/// Fills `out`, which ends within the current block.
+fn part_of_block<C: Cipher>(state: &mut [u32], out: &mut [u32]) {
+    if !out.is_empty() {
+        let (counter, key) = counter_and_key(state);
+        out.copy_from_slice(&C::block(counter, key)[state[INDEX] as usize..][..out.len()]);
+        advance(state, 0, out.len() as u32);
+    }
+}
+
+impl<C: Cipher> Stepper for C {
+    fn name(&self) -> String {
+        C::NAME.into()
+    }
+
+    fn output(&self) -> Output {
+        Output::FULL
+    }
+
+    fn state_words(&self) -> usize {
+        8
+    }
+
+    fn step(&self, state: &mut [u32]) -> u64 {
+        let mut word = [0];
+        part_of_block::<C>(state, &mut word);
+        word[0].into()
+    }
+
+    fn shader(&self) -> Piece {
+        C::block_shader().text(include_str!("../../shaders/generators/counter.wgsl"))
+    }
+
+    fn check_state(&self, state: &[u32]) -> Result<()> {
+        require!(state[INDEX] < 4, "a block of {} has four words", C::NAME);
+        Ok(())
+    }
+
+    fn plan_jump(&self, distance: &BigUint) -> Result<Vec<u32>> {
+        let distance = low_bits(distance);
+        let [low, high] = halves((distance / 4) as u64);
+        Ok(vec![low, high, distance as u32 % 4])
+    }
+
+    fn jump(&self, state: &mut [u32], plan: &[u32]) {
+        advance(state, joined(plan), plan[2]);
+    }
+
+    fn jump_cost(&self) -> Option<u64> {
+        Some(64)
+    }
+
+    fn words(&self, level: Level, state: &mut [u32], out: &mut [u32]) {
+        let (head, rest) = out.split_at_mut(out.len().min((4 - state[INDEX] as usize) % 4));
+        let (blocks, tail) = rest.as_chunks_mut();
+        part_of_block::<C>(state, head);
+        let (counter, key) = counter_and_key(state);
+        C::blocks(level, counter, key, blocks);
+        advance(state, blocks.len() as u64, 0);
+        part_of_block::<C>(state, tail);
+    }
+}
+
+impl<C: Cipher> Algorithm for C {
+    fn info(&self) -> Info {
+        C::description()
+    }
+
+    fn layout(&self) -> Layout {
+        Layout { cycle: Some(1 << 66), ..Layout::INDEPENDENT }
+    }
+
+    fn open(&self, identity: Identity, state: &mut [u32]) {
+        put(&mut state[2..], identity.stream);
+        put(&mut state[4..], identity.seed);
+    }
+
+    fn set_state(&self, numbers: &[u64], state: &mut [u32]) -> Result<()> {
+        check_numbers(C::NAME, numbers, 6, 32)?;
+        for (word, &number) in state.iter_mut().zip(numbers) {
+            *word = number as u32;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,5 @@
+//! Shift registers.
+
+use super::Entry;
+
+pub(super) const FILES: &[&[Entry]] = &[];

@@ -1,0 +1,187 @@
+//! Compiled kernels, kept by their text, and what they bind.
+
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+
+use super::Gpu;
+use crate::error::{Error, Result};
+use crate::wgsl::Target;
+use crate::wgsl::kernel::ENTRY;
+use crate::wgsl::state::TABLES_BINDING;
+
+/// A cache this large starts again, so that ever-changing parameters do not exhaust memory.
+const MAX_PIPELINES: usize = 256;
+
+pub(super) const READ_WRITE: wgpu::BufferBindingType =
+    wgpu::BufferBindingType::Storage { read_only: false };
+pub(super) const UNIFORM: wgpu::BufferBindingType = wgpu::BufferBindingType::Uniform;
+
+#[derive(Default)]
+pub(super) struct Pipelines(Mutex<HashMap<String, Pipeline>>);
+
+#[derive(Clone)]
+pub(super) struct Pipeline {
+    pub pipeline: wgpu::ComputePipeline,
+    pub layout: wgpu::BindGroupLayout,
+}
+
+/// A buffer, or a range of one, at a binding.
+#[derive(Clone)]
+pub(super) struct Slot {
+    pub binding: u32,
+    pub kind: wgpu::BufferBindingType,
+    pub buffer: wgpu::Buffer,
+    pub offset: u64,
+    pub size: Option<wgpu::BufferSize>,
+}
+
+impl Slot {
+    pub fn whole(binding: u32, kind: wgpu::BufferBindingType, buffer: &wgpu::Buffer) -> Self {
+        Self { binding, kind, buffer: buffer.clone(), offset: 0, size: None }
+    }
+
+    pub fn range(self, offset: u64, size: u64) -> Self {
+        Self { offset, size: wgpu::BufferSize::new(size), ..self }
+    }
+}
+
+/// One dispatch, ready to record.
+pub(super) struct Dispatch {
+    pipeline: wgpu::ComputePipeline,
+    bind_group: wgpu::BindGroup,
+    workgroups: u32,
+}
+
+pub(super) fn record(encoder: &mut wgpu::CommandEncoder, dispatches: &[Dispatch]) {
+    let descriptor =
+        wgpu::ComputePassDescriptor { label: Some("manystreams"), timestamp_writes: None };
+    let mut pass = encoder.begin_compute_pass(&descriptor);
+    for dispatch in dispatches {
+        pass.set_pipeline(&dispatch.pipeline);
+        pass.set_bind_group(0, &dispatch.bind_group, &[]);
+        pass.dispatch_workgroups(dispatch.workgroups, 1, 1);
+    }
+}
+
+impl Gpu {
+    /// The pipeline of one of our kernels, which binds slots like these.
+    pub(super) fn pipeline(&self, text: &str, slots: &[Slot]) -> Result<Pipeline> {
+        let text = self.edit.as_ref().map_or_else(|| text.to_owned(), |edit| edit(text));
+        let cache = || self.pipelines.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(pipeline) = cache().get(&text) {
+            return Ok(pipeline.clone());
+        }
+        let pipeline = self.guarded(|| {
+            let layout = self.bind_group_layout(slots);
+            let pipeline = self.compile(&text, Some(ENTRY), &[Some(&layout)], false);
+            Ok(Pipeline { pipeline, layout })
+        })?;
+        let mut cache = cache();
+        if cache.len() >= MAX_PIPELINES {
+            cache.clear();
+        }
+        cache.insert(text, pipeline.clone());
+        Ok(pipeline)
+    }
+
+    pub(super) fn compile(
+        &self,
+        text: &str,
+        entry_point: Option<&str>,
+        bind_group_layouts: &[Option<&wgpu::BindGroupLayout>],
+        zero_initialize_workgroup_memory: bool,
+    ) -> wgpu::ComputePipeline {
+        let label = Some("manystreams");
+        let source = wgpu::ShaderSource::Wgsl(text.into());
+        let module =
+            self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
+        let layout =
+            wgpu::PipelineLayoutDescriptor { label, bind_group_layouts, immediate_size: 0 };
+        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label,
+            layout: Some(&self.device.create_pipeline_layout(&layout)),
+            module: &module,
+            entry_point,
+            compilation_options: wgpu::PipelineCompilationOptions {
+                zero_initialize_workgroup_memory,
+                ..Default::default()
+            },
+            cache: None,
+        })
+    }
+
+    pub(super) fn bind_group_layout(&self, slots: &[Slot]) -> wgpu::BindGroupLayout {
+        let entry = |slot: &Slot| wgpu::BindGroupLayoutEntry {
+            binding: slot.binding,
+            visibility: wgpu::ShaderStages::COMPUTE,
+            ty: wgpu::BindingType::Buffer {
+                ty: slot.kind,
+                has_dynamic_offset: false,
+                min_binding_size: None,
+            },
+            count: None,
+        };
+        let entries: &Vec<_> = &slots.iter().map(entry).collect();
+        self.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label: Some("manystreams"),
+            entries,
+        })
+    }
+
+    pub(super) fn bind_group(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        slots: &[Slot],
+    ) -> wgpu::BindGroup {
+        let entries = slots.iter().map(|Slot { binding, buffer, offset, size, .. }| {
+            let range = wgpu::BufferBinding { buffer, offset: *offset, size: *size };
+            wgpu::BindGroupEntry {
+                binding: *binding,
+                resource: wgpu::BindingResource::Buffer(range),
+            }
+        });
+        let entries: &Vec<_> = &entries.collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some("manystreams"),
+            layout,
+            entries,
+        })
+    }
+
+    pub(super) fn dispatch(
+        &self,
+        pipeline: &Pipeline,
+        slots: &[Slot],
+        invocations: u64,
+    ) -> Dispatch {
+        Dispatch {
+            pipeline: pipeline.pipeline.clone(),
+            bind_group: self.bind_group(&pipeline.layout, slots),
+            workgroups: invocations.div_ceil(self.workgroup.into()) as u32,
+        }
+    }
+
+    /// Uploads a shader's tables, if it has any.
+    pub(super) fn tables(&self, target: &Target, tables: &[u32]) -> Result<Option<Slot>> {
+        if tables.is_empty() {
+            return Ok(None);
+        }
+        let (kind, usage) = if target.tables_are_uniform(tables) {
+            (UNIFORM, wgpu::BufferUsages::UNIFORM)
+        } else {
+            (wgpu::BufferBindingType::Storage { read_only: true }, wgpu::BufferUsages::STORAGE)
+        };
+        let (bytes, most) =
+            (size_of_val(tables) as u64, self.limits.max_uniform_buffer_binding_size);
+        if kind == UNIFORM && bytes > most {
+            return Err(Error::Limit(format!(
+                "tables of {bytes} bytes pass the device's largest binding"
+            )));
+        }
+        Ok(Some(Slot::whole(
+            TABLES_BINDING,
+            kind,
+            &self.buffer_with("manystreams tables", tables, usage),
+        )))
+    }
+}

@@ -1,0 +1,210 @@
+//! Reads values and states back to the host.
+
+use super::GpuStreams;
+use super::pipelines::record;
+use super::plan::Area;
+use super::readback::{Readback, Transfer, Waiting};
+use crate::distributions::{Distribution, Sampler};
+use crate::error::{Error, Result, try_zeros};
+use crate::streams::{Amount, Order, Request, Streams};
+
+/// A part of a read: its area in the scratch buffer, and the first of its values in each stream.
+struct Block {
+    area: Area,
+    first_value: u64,
+}
+
+impl Block {
+    /// Cuts a request into blocks of at most `capacity` words, each with as many streams as fit.
+    fn cut(request: Request, capacity: u64) -> impl Iterator<Item = Self> {
+        let cell = request.group * request.shape.words() as u64;
+        let most = capacity / cell;
+        let mut cells = (most / request.streams).max(most.min(256));
+        cells -= if cells > 4 { cells % 4 } else { 0 };
+        let cells = cells.min(request.count / request.group);
+        let (values, streams) = (cells * request.group, most / cells);
+        (0..request.streams).step_by(streams as usize).flat_map(move |first| {
+            (0..request.count).step_by(values as usize).map(move |first_value| {
+                let streams = first..request.streams.min(first + streams);
+                let count = values.min(request.count - first_value);
+                Self { area: Area::packed(&request, streams, count, 0), first_value }
+            })
+        })
+    }
+
+    fn words(&self) -> u64 {
+        self.area.span(self.area.streams.clone(), 0..self.area.count).end
+    }
+
+    /// Copies the block's words to their places in the whole output.
+    fn place(&self, words: &[u32], whole: &Area, out: &mut [u32]) {
+        let (run, step) = match whole.order {
+            Order::Stream => (self.area.stream_stride, whole.stream_stride),
+            Order::Interleaved => (self.area.group_stride, whole.group_stride),
+        };
+        let out = &mut out[whole.address(self.area.streams.start, self.first_value) as usize..];
+        if run == step {
+            return out[..words.len()].copy_from_slice(words);
+        }
+        for (words, out) in words.chunks(run as usize).zip(out.chunks_mut(step as usize)) {
+            out[..words.len()].copy_from_slice(words);
+        }
+    }
+}
+
+impl GpuStreams {
+    /// Returns `count` values, or quasi-random points, from each stream.
+    pub fn read<D: Distribution>(&mut self, count: u64, distribution: D) -> Result<Vec<D::Value>> {
+        pollster::block_on(self.read_new(count, distribution.sampler(), Waiting::Here))
+    }
+
+    /// [`read`](Self::read), without blocking on the device. It works under any executor. If it is
+    /// dropped half-way, the streams can only be [recovered](Self::recover).
+    pub async fn read_async<D: Distribution>(
+        &mut self,
+        count: u64,
+        distribution: D,
+    ) -> Result<Vec<D::Value>> {
+        self.read_new(count, distribution.sampler(), Waiting::Elsewhere).await
+    }
+
+    /// Fills a slice with the same number of values from each stream.
+    pub fn read_into<D: Distribution>(
+        &mut self,
+        out: &mut [D::Value],
+        distribution: D,
+    ) -> Result<()> {
+        let request =
+            self.request(distribution.sampler(), Amount::Bytes(size_of_val(out) as u64))?;
+        pollster::block_on(self.run(
+            distribution.sampler(),
+            request,
+            bytemuck::cast_slice_mut(out),
+            Waiting::Here,
+        ))
+    }
+
+    async fn read_new<T: bytemuck::Pod>(
+        &mut self,
+        count: u64,
+        sampler: &dyn Sampler,
+        waiting: Waiting,
+    ) -> Result<Vec<T>> {
+        let request = self.request(sampler, Amount::Each(count))?;
+        let mut values = request.allocate()?;
+        self.run(sampler, request, bytemuck::cast_slice_mut(&mut values), waiting).await?;
+        Ok(values)
+    }
+
+    /// The device makes each block while the host copies out the one before.
+    async fn run(
+        &mut self,
+        sampler: &dyn Sampler,
+        request: Request,
+        out: &mut [u32],
+        waiting: Waiting,
+    ) -> Result<()> {
+        if out.is_empty() {
+            return Ok(());
+        }
+        let (gpu, capacity) = (self.gpu.clone(), Readback::capacity(&self.gpu) / 4);
+        if request.group * request.shape.words() as u64 > capacity {
+            return Err(Error::Limit(
+                "one value is larger than the device's largest buffer".into(),
+            ));
+        }
+        let scratch = self.scratch_of(4 * capacity.min(request.words()))?;
+        let whole = Area::packed(&request, 0..request.streams, request.count, 0);
+        let mut in_flight: Option<(Block, Transfer)> = None;
+        for block in Block::cut(request, capacity).map(Some).chain([None]) {
+            let mut started = None;
+            if let Some(block) = block {
+                let prepared = self.prepare(sampler, &request, block.area.clone(), &scratch)?;
+                self.broken = true;
+                let transfer = gpu.guarded(|| {
+                    let mut encoder = gpu.encoder();
+                    record(&mut encoder, &prepared.dispatches);
+                    Ok(self.readback.start(&gpu, encoder, (&scratch, 0, 4 * block.words())))
+                })?;
+                started = Some((block, transfer));
+            }
+            if let Some((block, transfer)) = std::mem::replace(&mut in_flight, started) {
+                self.readback
+                    .finish(&gpu, transfer, waiting, |words| block.place(words, &whole, out))
+                    .await?;
+            }
+        }
+        self.broken = false;
+        self.advance(&sampler.shared(), &request);
+        self.journal.confirm();
+        Ok(())
+    }
+
+    fn scratch_of(&mut self, bytes: u64) -> Result<wgpu::Buffer> {
+        let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC;
+        let scratch = match self.scratch.take().filter(|scratch| scratch.size() >= bytes) {
+            Some(scratch) => scratch,
+            None => {
+                self.gpu.guarded(|| Ok(self.gpu.buffer("manystreams scratch", bytes, usage)))?
+            }
+        };
+        Ok(self.scratch.insert(scratch).clone())
+    }
+
+    /// Waits until all submitted work has run, and checks that it ran to its end.
+    pub fn wait(&mut self) -> Result<()> {
+        self.download(&self.states.parts[0].clone(), &mut [])?;
+        self.journal.confirm();
+        Ok(())
+    }
+
+    /// The streams where they stand, to save or to open elsewhere. It waits for submitted work.
+    pub fn snapshot(&mut self) -> Result<Streams> {
+        let (layout, words) = (self.states.layout, self.algorithm.state_words());
+        let mut states =
+            try_zeros(u128::from(self.streams.len()) * words as u128, "the streams' states")?;
+        for (part, states) in
+            self.states.parts.clone().iter().zip(states.chunks_mut(layout.part_streams * words))
+        {
+            let mut packed = try_zeros((part.size() / 4).into(), "the streams' states")?;
+            self.download(part, &mut packed)?;
+            layout.unpack(&packed, states);
+        }
+        let snapshot = self.streams.with_states(states);
+        self.journal.rebase(snapshot.clone());
+        Ok(snapshot)
+    }
+
+    /// Copies any buffer with the `COPY_SRC` usage to the host, after all submitted
+    /// work: the results of your own kernel, say.
+    pub fn read_buffer<T: bytemuck::Pod>(&mut self, buffer: &wgpu::Buffer) -> Result<Vec<T>> {
+        let (bytes, each) = (buffer.size(), size_of::<T>() as u64);
+        if !buffer.usage().contains(wgpu::BufferUsages::COPY_SRC) {
+            return Err(Error::Buffer("the buffer lacks the COPY_SRC usage".into()));
+        } else if each == 0 || !bytes.is_multiple_of(each) || align_of::<T>() < 4 {
+            return Err(Error::Buffer(format!(
+                "{bytes} bytes do not divide into word-aligned values of {each}"
+            )));
+        }
+        let mut values = try_zeros((bytes / each).into(), "the buffer's contents")?;
+        self.download(buffer, bytemuck::cast_slice_mut(&mut values))?;
+        self.journal.confirm();
+        Ok(values)
+    }
+
+    /// Fills `out` from the start of a buffer. It waits for the device even if `out` is empty.
+    fn download(&mut self, buffer: &wgpu::Buffer, out: &mut [u32]) -> Result<()> {
+        self.check_usable()?;
+        let (gpu, most) = (&self.gpu, Readback::capacity(&self.gpu) as usize / 4);
+        for start in (0..out.len().max(1)).step_by(most) {
+            let end = out.len().min(start + most);
+            let source = (buffer, 4 * start as u64, 4 * (end - start) as u64);
+            self.broken = true;
+            let transfer = gpu.guarded(|| Ok(self.readback.start(gpu, gpu.encoder(), source)))?;
+            let take = |words: &[u32]| out[start..end].copy_from_slice(words);
+            pollster::block_on(self.readback.finish(gpu, transfer, Waiting::Here, take))?;
+            self.broken = false;
+        }
+        Ok(())
+    }
+}

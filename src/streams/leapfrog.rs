@@ -1,0 +1,93 @@
+//! Every n-th draw of a generator. The state is the generator's, at the stream's next draw.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use crate::error::Result;
+use crate::generators::Output;
+use crate::generators::algorithm::{Stepper, shader_jump_loops};
+use crate::wgsl::{Piece, generator_piece};
+
+#[derive(Debug)]
+pub(super) struct Leapfrog {
+    inner: Arc<dyn Stepper>,
+    stride: u64,
+    /// The plan that passes over the other streams' draws, unless stepping is cheaper everywhere.
+    gap: Option<Vec<u32>>,
+}
+
+impl Leapfrog {
+    pub fn new(inner: Arc<dyn Stepper>, stride: u64) -> Result<Self> {
+        let jumps = inner.shader().defines("ms_gen_jump")
+            || stride > inner.jump_cost().unwrap_or(u32::MAX.into());
+        let gap = jumps.then(|| inner.plan_jump(&(stride - 1).into())).transpose()?;
+        Ok(Self { inner, stride, gap })
+    }
+
+    /// The plan, if the WGSL twin can follow it.
+    fn shader_gap(&self) -> Option<&[u32]> {
+        self.gap.as_deref().filter(|_| self.inner.shader().defines("ms_gen_jump"))
+    }
+}
+
+impl Stepper for Leapfrog {
+    fn name(&self) -> String {
+        format!("{} in leapfrog {}", self.inner.name(), self.stride)
+    }
+
+    fn output(&self) -> Output {
+        self.inner.output()
+    }
+
+    fn state_words(&self) -> usize {
+        self.inner.state_words()
+    }
+
+    fn step(&self, state: &mut [u32]) -> u64 {
+        let draw = self.inner.step(state);
+        match &self.gap {
+            Some(plan) => self.inner.jump(state, plan),
+            None => (1..self.stride).for_each(|_| _ = self.inner.step(state)),
+        }
+        draw
+    }
+
+    fn shader(&self) -> Piece {
+        let piece = Piece::new(include_str!("../../shaders/streams/leapfrog.wgsl"))
+            .part(generator_piece(&*self.inner));
+        match self.shader_gap() {
+            Some(plan) => piece
+                .text(include_str!("../../shaders/streams/leapfrog_jumping.wgsl"))
+                .constant("MS_GEN_GAP", plan),
+            None => piece
+                .text(include_str!("../../shaders/streams/leapfrog_stepping.wgsl"))
+                .constant("MS_GEN_STRIDE", u32::try_from(self.stride).unwrap_or(u32::MAX)),
+        }
+    }
+
+    fn check_state(&self, state: &[u32]) -> Result<()> {
+        self.inner.check_state(state)
+    }
+
+    fn plan_jump(&self, distance: &BigUint) -> Result<Vec<u32>> {
+        self.inner.plan_jump(&(distance * self.stride))
+    }
+
+    fn jump(&self, state: &mut [u32], plan: &[u32]) {
+        self.inner.jump(state, plan);
+    }
+
+    fn jump_cost(&self) -> Option<u64> {
+        self.inner.jump_cost()
+    }
+
+    fn shader_loops(&self) -> u32 {
+        let draw = u64::from(self.inner.shader_loops());
+        let loops = match self.shader_gap() {
+            Some(plan) => draw + u64::from(shader_jump_loops(plan.len())),
+            None => self.stride.saturating_mul(draw + 1),
+        };
+        u32::try_from(loops).unwrap_or(u32::MAX)
+    }
+}

@@ -1,0 +1,138 @@
+//! A fill, checked before an engine moves any stream.
+
+use num_bigint::BigUint;
+
+use super::Streams;
+use crate::distributions::{Reads, Sampler, Shape, shape_for};
+use crate::error::{Error, Result, try_zeros};
+use crate::generators::{Output, Stepper};
+
+/// Where each value goes in the output. It never changes a value.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Order {
+    /// Value k of stream s is at `s * count + k`.
+    #[default]
+    Stream,
+    /// Value k of stream s is at `k * streams + s`.
+    Interleaved,
+}
+
+/// The size and cost of one fill.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Request {
+    pub shape: Shape,
+    pub output: Output,
+    pub order: Order,
+    pub streams: u64,
+    /// Values from each stream; for a quasi-random sequence, coordinates.
+    pub count: u64,
+    /// Consecutive values of a stream that stay together in the output.
+    pub group: u64,
+}
+
+impl Request {
+    /// The size of the output.
+    pub fn words(&self) -> u64 {
+        self.streams * self.count * self.shape.words() as u64
+    }
+
+    /// An output of that size.
+    pub fn allocate<T: bytemuck::Pod>(&self) -> Result<Vec<T>> {
+        try_zeros(u128::from(self.words()) * 4 / size_of::<T>() as u128, "the values")
+    }
+
+    pub fn fixed_draws(&self) -> Option<u32> {
+        self.shape.fixed_draws(self.output)
+    }
+
+    /// The draws that it counts against each stream.
+    pub fn draws(&self) -> u128 {
+        let each = match self.shape.reads {
+            Reads::Variable { budget, .. } => budget,
+            _ => self.fixed_draws().unwrap_or(0),
+        };
+        u128::from(self.count) * u128::from(each)
+    }
+}
+
+/// How much a caller asks for.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Amount {
+    /// Values, or quasi-random points, from each stream.
+    Each(u64),
+    /// As many as fill this many bytes exactly.
+    Bytes(u64),
+}
+
+impl Streams {
+    pub(crate) fn request(
+        &self,
+        algorithm: &dyn Stepper,
+        sampler: &dyn Sampler,
+        order: Order,
+        amount: Amount,
+    ) -> Result<Request> {
+        let shape = shape_for(sampler, algorithm)?;
+        let (streams, group) = (self.count, self.draws_per_step() as u64);
+        let value_bytes = 4 * shape.words() as u64 * group;
+        let each = match amount {
+            Amount::Each(each) => each,
+            Amount::Bytes(bytes) if bytes.is_multiple_of(streams * value_bytes) => {
+                bytes / (streams * value_bytes)
+            }
+            Amount::Bytes(bytes) => {
+                let row = streams * value_bytes;
+                let fault = if bytes < row { "is too small for" } else { "does not divide into" };
+                return Err(Error::Buffer(format!(
+                    "an output of {bytes} bytes {fault} {streams} streams of {value_bytes}-byte \
+                     values: it needs a multiple of {row} bytes"
+                )));
+            }
+        };
+        if each.checked_mul(streams * value_bytes).is_none_or(|bytes| bytes > i64::MAX as u64) {
+            return Err(Error::Limit(format!(
+                "{each} values from each of {streams} streams would pass 2^63 bytes"
+            )));
+        }
+        // With one stream the two orders are the same.
+        let order = if streams == 1 { Order::Stream } else { order };
+        let request = Request {
+            shape,
+            output: algorithm.output(),
+            order,
+            streams,
+            count: each * group,
+            group: if order == Order::Stream { 1 } else { group },
+        };
+        if let (true, Reads::Variable { most, .. }) = (each > 0, shape.reads) {
+            // The reserve covers a run of bad luck, which the budget does only in the long run.
+            let inexact = Self { exact: false, ..self.without_states() };
+            inexact.check_room(&(&self.spent + request.draws() + 2 * most))?;
+        } else if self.room().is_some() {
+            self.check_room(&(&self.spent + request.draws()))?;
+        }
+        Ok(request)
+    }
+
+    /// Checks, without drawing, that every stream can give `count` values of `distribution`.
+    pub fn check_fill(&self, count: u64, distribution: impl crate::Distribution) -> Result<()> {
+        let algorithm = self.algorithm()?;
+        self.request(&*algorithm, distribution.sampler(), Order::Stream, Amount::Each(count))
+            .map(drop)
+    }
+
+    /// The draws, or quasi-random points, that each stream can still give before it would run into
+    /// another; `None` if there is no such end below 2^128.
+    pub fn remaining(&self) -> Option<u128> {
+        let room = self.room()?;
+        let left = if room > self.spent { room - &self.spent } else { BigUint::ZERO };
+        u128::try_from(left / self.draws_per_step()).ok()
+    }
+
+    /// Notes that an engine has carried out a request.
+    pub(crate) fn advance(&mut self, request: &Request) {
+        self.spent += request.draws();
+        self.exact &= request.count == 0 || request.fixed_draws().is_some();
+    }
+}

@@ -1,0 +1,208 @@
+//! One stream on the CPU, a value at a time.
+
+use std::convert::Infallible;
+use std::fmt;
+use std::sync::Arc;
+
+use bytemuck::Zeroable;
+use fearless_simd::Level;
+
+use super::{Amount, Order, Streams};
+use crate::distributions::{Distribution, Pending, Scalar, Source};
+use crate::error::Result;
+use crate::generators::Output;
+use crate::generators::algorithm::Stepper;
+
+/// One stream as a [`rand_core`] generator. `next_u32` and `next_u64` give the values of
+/// [`U32`](crate::distributions::U32) and [`U64`](crate::distributions::U64), and `fill_bytes`
+/// gives `u32` values in little-endian order.
+///
+/// Drawing one value cannot fail, so it does not stop at the end of a block: ask
+/// [`remaining`](Self::remaining), or use [`fill`](Self::fill), which does.
+///
+/// ```
+/// use manystreams::rand_core::Rng;
+/// use manystreams::{Streams, distributions::F64, generators::Philox4x32};
+///
+/// let mut rng = Streams::new(Philox4x32, 32).stream(0)?;
+/// assert_eq!(rng.next_u32(), 2842829501);
+/// assert!(rng.sample(F64) < 1.0);
+/// # Ok::<(), manystreams::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Stream {
+    pending: Pending,
+    /// Whether a `u32` is one word, and a `u64` two.
+    plain: bool,
+    /// The stream as it stood `pending.used()` draws ago, without its state.
+    streams: Streams,
+    algorithm: Arc<dyn Stepper>,
+    output: Output,
+    level: Option<Level>,
+    /// Past the pending draws.
+    state: Vec<u32>,
+}
+
+impl Streams {
+    /// Stream `number` of this seed, at the set's position. It need not be in the set, unless the
+    /// set holds saved states.
+    pub fn stream(&self, number: u64) -> Result<Stream> {
+        Stream::open(self.part(number, 1), Some(Level::new()))
+    }
+
+    /// The same values as [`stream`](Self::stream), from the plain scalar code that defines them.
+    pub fn reference(&self, number: u64) -> Result<Stream> {
+        Stream::open(self.part(number, 1), None)
+    }
+}
+
+impl Stream {
+    fn open(streams: Streams, level: Option<Level>) -> Result<Self> {
+        let (algorithm, state) = streams.open()?;
+        let output = algorithm.output();
+        Ok(Self {
+            pending: Pending::anchored(&state),
+            plain: output.good_bits() == 32 && !output.is_whole(),
+            streams: streams.without_states(),
+            algorithm,
+            output,
+            level,
+            state,
+        })
+    }
+
+    #[inline]
+    fn source(&mut self) -> Source<'_> {
+        Source {
+            algorithm: &*self.algorithm,
+            output: self.output,
+            state: &mut self.state,
+            pending: &mut self.pending,
+            level: self.level,
+            ahead: usize::MAX,
+            needs_draws: true,
+        }
+    }
+
+    /// Draws one value.
+    #[inline]
+    pub fn sample<D: Scalar>(&mut self, distribution: D) -> D::Value {
+        let mut value = D::Value::zeroed();
+        let words = bytemuck::cast_slice_mut(std::slice::from_mut(&mut value));
+        distribution.sampler().sample(&mut self.source(), words);
+        value
+    }
+
+    /// Fills a slice with values, one at a time. [`Streams::on_cpu`] is faster in bulk.
+    pub fn fill<D: Distribution>(&mut self, out: &mut [D::Value], distribution: D) -> Result<()> {
+        let (sampler, bytes) = (distribution.sampler(), Amount::Bytes(size_of_val(out) as u64));
+        let request =
+            self.description().request(&*self.algorithm, sampler, Order::Stream, bytes)?;
+        let mut source = self.source();
+        for value in bytemuck::cast_slice_mut(out).chunks_exact_mut(request.shape.words()) {
+            sampler.sample(&mut source, value);
+        }
+        Ok(())
+    }
+
+    /// Passes over draws, or over points of a quasi-random sequence.
+    pub fn skip(&mut self, draws: u128) -> Result<()> {
+        *self = Self::open(self.snapshot().skip(draws), self.level)?;
+        Ok(())
+    }
+
+    /// Makes `size` more children, as [`Streams::spawn`] does. Each holds a few KiB.
+    pub fn spawn(&mut self, size: u32) -> Result<Vec<Self>> {
+        let mut parent = self.streams.clone();
+        let children = parent.spawn(size)?;
+        let mut streams = Vec::new();
+        (streams.try_reserve_exact(size as usize))
+            .map_err(|_| crate::Error::OutOfMemory(format!("cannot hold {size} children")))?;
+        for child in children.iter() {
+            streams.push(Self::open(child, self.level)?);
+        }
+        self.streams = parent;
+        Ok(streams)
+    }
+
+    fn description(&self) -> Streams {
+        let mut streams = self.streams.clone();
+        streams.spent += self.pending.used();
+        streams
+    }
+
+    /// The draws it has passed. See [`Streams::position`].
+    pub fn position(&self) -> Option<u128> {
+        self.description().position()
+    }
+
+    /// The draws before it would run into another stream. See [`Streams::remaining`].
+    pub fn remaining(&self) -> Option<u128> {
+        self.description().remaining()
+    }
+
+    /// The stream where it stands, as a set of one, to save or to open on an engine.
+    pub fn snapshot(&self) -> Streams {
+        self.description().with_states(self.pending.exact_state(&*self.algorithm, &self.state))
+    }
+
+    #[inline(never)]
+    fn slow_u32(&mut self) -> u32 {
+        self.source().u32()
+    }
+
+    #[inline(never)]
+    fn slow_u64(&mut self) -> u64 {
+        self.source().u64()
+    }
+}
+
+impl rand_core::TryRng for Stream {
+    type Error = Infallible;
+
+    #[inline]
+    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+        let word = if self.plain { self.pending.take_word() } else { None };
+        Ok(word.unwrap_or_else(|| self.slow_u32()))
+    }
+
+    #[inline]
+    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+        let words = if self.plain { self.pending.take_two_words() } else { None };
+        Ok(words.unwrap_or_else(|| self.slow_u64()))
+    }
+
+    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+        rand_core::utils::fill_bytes_via_next_word(bytes, || self.try_next_u32())
+    }
+}
+
+impl fmt::Debug for Stream {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Stream({})", self.description())
+    }
+}
+
+/// As the bytes of its checkpoint.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Stream {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.snapshot().to_bytes().map_err(serde::ser::Error::custom)?.serialize(serializer)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Stream {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        use serde::de::Error;
+        let streams =
+            Streams::from_bytes(&Vec::deserialize(deserializer)?).map_err(Error::custom)?;
+        if streams.len() != 1 {
+            return Err(Error::custom(format!(
+                "the checkpoint has {} streams, not one",
+                streams.len()
+            )));
+        }
+        streams.stream(streams.first()).map_err(Error::custom)
+    }
+}

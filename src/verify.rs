@@ -1,0 +1,202 @@
+//! Checks that a device gives the right bits.
+//!
+//! ```
+//! use manystreams::verify::Verifier;
+//! use manystreams::{Device, generators::Philox4x32};
+//!
+//! let mut verifier = Verifier::new(&Device::auto());
+//! assert_eq!(verifier.known_answers(&Philox4x32.into())?, None);
+//! assert!(verifier.values() > 0);
+//! # Ok::<(), manystreams::Error>(())
+//! ```
+
+use std::fmt;
+
+use crate::distributions::{AnyDistribution, Raw64};
+use crate::error::{Error, Result};
+use crate::spec::{parse_integer, slashed};
+use crate::{Device, Generator, Order, Streams};
+
+/// Rows of generator, options, raw values and source, all computed by other implementations.
+const KNOWN_ANSWERS: &[&str] = &[
+    include_str!("../data/known-answers.tsv"),
+    include_str!("../data/known-answers-congruential.tsv"),
+    include_str!("../data/known-answers-tables.tsv"),
+];
+
+/// The most words compared at once.
+const CHUNK_WORDS: u64 = 1 << 24;
+
+/// The first value that is not as it should be.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The generator.
+    pub generator: Generator,
+    /// The name of the distribution.
+    pub distribution: String,
+    /// The number of the stream.
+    pub stream: u64,
+    /// The values that the stream gave before this one, counting a skipped draw as one.
+    pub position: u128,
+    /// What gave the wrong value.
+    pub culprit: String,
+    /// Its bits, in words.
+    pub found: Vec<u32>,
+    /// What gave the right value.
+    pub witness: String,
+    /// Its bits, in words.
+    pub expected: Vec<u32>,
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { generator, distribution, stream, position, culprit, witness, .. } = self;
+        let hex = |words: &[u32]| slashed(words.iter().take(8).map(|word| format!("{word:#010x}")));
+        write!(
+            f,
+            "{generator}, stream {stream}, position {position}, {distribution}: \
+             {culprit} gives {}, and {witness} gives {}",
+            hex(&self.found),
+            hex(&self.expected)
+        )
+    }
+}
+
+/// Compares a device with the CPU engine and with other implementations, and counts what it saw.
+#[derive(Debug)]
+pub struct Verifier {
+    device: Device,
+    values: u64,
+    answers: u64,
+}
+
+impl Verifier {
+    /// For checks of this device.
+    pub fn new(device: &Device) -> Self {
+        Self { device: device.clone(), values: 0, answers: 0 }
+    }
+
+    /// How many values have agreed.
+    pub fn values(&self) -> u64 {
+        self.values
+    }
+
+    /// How many rows of known answers have passed.
+    pub fn answers(&self) -> u64 {
+        self.answers
+    }
+
+    /// Checks the plain reference, the CPU engine and the device against the built-in answers for
+    /// this generator's family, which other implementations computed.
+    pub fn known_answers(&mut self, generator: &Generator) -> Result<Option<Mismatch>> {
+        let family = generator.family();
+        for row in KNOWN_ANSWERS.iter().flat_map(|file| file.lines().skip(1)) {
+            let [name, options, values, source] = row.split('\t').collect::<Vec<_>>()[..] else {
+                return Err(Error::Invalid(format!("malformed known answer: {row}")));
+            };
+            if name.split([':', '(']).next() != Some(&family) {
+                continue;
+            }
+            let streams = streams_of(name.parse()?, options)?;
+            let expected = values.split(' ').map(parse_integer).collect::<Result<Vec<u64>>>()?;
+            let count =
+                expected.len() as u64 / streams.generator().dimensions().unwrap_or(1) as u64;
+            let mut plain = vec![0; expected.len()];
+            streams.reference(streams.first())?.fill(&mut plain, Raw64)?;
+            let mut results = vec![("the reference".to_owned(), plain)];
+            for device in [&Device::Cpu, &self.device] {
+                results.push((device.to_string(), device.open(&streams)?.read(count, Raw64)?));
+            }
+            for (culprit, found) in results {
+                if let Some(at) = found.iter().zip(&expected).position(|(a, b)| a != b) {
+                    let words = |value: u64| crate::arithmetic::halves(value).to_vec();
+                    return Ok(Some(Mismatch {
+                        generator: streams.generator().clone(),
+                        distribution: "raw".into(),
+                        stream: streams.first(),
+                        position: streams.position().unwrap_or(0).saturating_add(at as u128),
+                        culprit,
+                        found: words(found[at]),
+                        witness: source.into(),
+                        expected: words(expected[at]),
+                    }));
+                }
+            }
+            self.values += expected.len() as u64;
+            self.answers += 1;
+        }
+        Ok(None)
+    }
+
+    /// Makes one read of each of `counts` values a stream, on the device and on the CPU engine, and
+    /// compares them. Memory stays bounded, whatever the counts.
+    pub fn agreement(
+        &mut self,
+        streams: &Streams,
+        distribution: &AnyDistribution,
+        order: Order,
+        counts: &[u64],
+    ) -> Result<Option<Mismatch>> {
+        let generator = streams.generator();
+        let width =
+            distribution.value_type(generator)?.words() * distribution.dimensions(generator)?;
+        let (mut device, mut cpu) = (self.device.open(streams)?, streams.on_cpu()?);
+        let most = (CHUNK_WORDS / streams.len() / width as u64).max(1);
+        let chunks = counts
+            .iter()
+            .flat_map(|&all| (0..all.div_ceil(most)).map(move |i| most.min(all - i * most)));
+        let mut position = streams.position().unwrap_or(0);
+        for count in chunks {
+            let found = device.set_order(order).read(count, distribution)?;
+            let expected = cpu.set_order(order).read(count, distribution)?;
+            let pairs = found.chunks(width).zip(expected.chunks(width));
+            if let Some((at, (found, expected))) = (found != expected)
+                .then(|| (0u64..).zip(pairs).find(|(_, (a, b))| a != b))
+                .flatten()
+            {
+                let (stream, k) = match order {
+                    Order::Stream => (at / count, at % count),
+                    Order::Interleaved => (at % streams.len(), at / streams.len()),
+                };
+                return Ok(Some(Mismatch {
+                    generator: generator.clone(),
+                    distribution: distribution.to_string(),
+                    stream: streams.first() + stream,
+                    position: position.saturating_add(k.into()),
+                    culprit: self.device.to_string(),
+                    found: found.to_vec(),
+                    witness: Device::Cpu.to_string(),
+                    expected: expected.to_vec(),
+                }));
+            }
+            position = position.saturating_add(count.into());
+            self.values += count * streams.len();
+        }
+        Ok(None)
+    }
+}
+
+/// The stream that a row's options name, as the command would read them.
+fn streams_of(generator: Generator, options: &str) -> Result<Streams> {
+    let words: Vec<&str> = options.split(' ').collect();
+    let option = |name: &str| words.chunks(2).find(|pair| pair[0] == name).map(|pair| pair[1]);
+    let number = |name: &str| parse_integer::<u64>(option(name).unwrap_or("0"));
+    let mut streams = match option("--state") {
+        Some(state) => Streams::from_state(
+            generator,
+            &state.split(',').map(parse_integer).collect::<Result<Vec<_>>>()?,
+        ),
+        None => Streams::new(generator, number("--seed")?),
+    };
+    streams = streams.first_stream(number("--first-stream")?);
+    if option("--total").is_some() {
+        streams = streams.total(number("--total")?);
+    }
+    for (size, index) in
+        option("--spawn").unwrap_or("").split(',').filter_map(|step| step.split_once(':'))
+    {
+        streams = streams.spawn(parse_integer(size)?)?.get(parse_integer(index)?)?;
+    }
+    Ok(streams.skip(parse_integer(option("--skip").unwrap_or("0"))?))
+}

@@ -1,0 +1,78 @@
+//! Gathers what every shader is linked from: arithmetic, a generator, its state, distributions.
+
+use super::link::Linker;
+use super::state::{StateLayout, TABLES_BINDING};
+use super::{Linked, Piece};
+use crate::distributions::{Reads, Sampler, Shape, Unit};
+use crate::generators::Stepper;
+
+/// What a shader may assume of its device and its bindings.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Target {
+    pub group: u32,
+    pub int64: bool,
+    pub layout: StateLayout,
+    /// How many buffers of states are bound.
+    pub parts: usize,
+    /// Tables larger than this are bound as a uniform buffer.
+    pub storage_bytes: u64,
+}
+
+impl Target {
+    pub fn tables_are_uniform(&self, tables: &[u32]) -> bool {
+        size_of_val(tables) as u64 > self.storage_bytes
+    }
+
+    /// Links, and declares the tables if the result has any.
+    pub(super) fn link(&self, linker: &Linker, roots: &str) -> Linked {
+        let mut linked = linker.link(roots);
+        if !linked.tables.is_empty() {
+            let variable = if self.tables_are_uniform(&linked.tables) {
+                format!("var<uniform> ms_tables: array<vec4<u32>, {}>", linked.tables.len() / 4)
+            } else {
+                "var<storage, read> ms_tables: array<vec4<u32>>".to_owned()
+            };
+            linked.text +=
+                &format!("@group({}) @binding({TABLES_BINDING}) {variable};\n", self.group);
+        }
+        linked
+    }
+
+    /// A linker that holds the generator and everything that does not depend on a distribution.
+    pub(super) fn linker(&self, algorithm: &dyn Stepper) -> Linker {
+        let mut linker = Linker::default();
+        linker.text(include_str!("../../shaders/arithmetic.wgsl"));
+        linker.text(if self.int64 {
+            include_str!("../../shaders/multiply_int64.wgsl")
+        } else {
+            include_str!("../../shaders/multiply_portable.wgsl")
+        });
+        linker.text(include_str!("../../shaders/engine/tables.wgsl"));
+        linker.text(&self.layout.shader(self.group, self.parts));
+        linker.piece(generator_piece(algorithm), "gen", "gen");
+        linker.text(include_str!("../../shaders/distributions/draws.wgsl"));
+        linker
+    }
+}
+
+/// A generator's shader, with `ms_gen_word` and the functions that it may leave out.
+pub(crate) fn generator_piece(algorithm: &dyn Stepper) -> Piece {
+    let piece = algorithm.output().describe(algorithm.shader());
+    if piece.defines("ms_gen_next4") {
+        piece
+    } else {
+        piece.text(include_str!("../../shaders/generators/one_at_a_time.wgsl"))
+    }
+}
+
+/// A distribution's shader, with both `ms_dist_bits` and `ms_dist_map_quad`.
+pub(super) fn sampler_piece(sampler: &dyn Sampler, algorithm: &dyn Stepper, shape: Shape) -> Piece {
+    let piece = sampler.shader(algorithm.output()).constant("MS_DIST_WORDS", shape.words() as u32);
+    match shape.reads {
+        Reads::Map(Unit::U64) => piece.text(include_str!("../../shaders/engine/map64.wgsl")),
+        Reads::Map(unit) => piece
+            .text(include_str!("../../shaders/engine/map32.wgsl"))
+            .constant("MS_DIST_JOINS", unit == Unit::U32),
+        _ => piece.text(include_str!("../../shaders/engine/no_map.wgsl")),
+    }
+}

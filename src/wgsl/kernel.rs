@@ -1,0 +1,76 @@
+//! The engine's own kernels, linked from the functions that users get.
+
+use super::compose::sampler_piece;
+use super::{Linked, Piece, Target};
+use crate::distributions::{Sampler, Shape};
+use crate::generators::Stepper;
+
+/// The entry point of every kernel here.
+pub(crate) const ENTRY: &str = "ms_main";
+pub(crate) const OUTPUT_BINDING: u32 = 2;
+pub(crate) const JOB_BINDING: u32 = 3;
+
+/// How a fill kernel stores its values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Stores {
+    /// Word by word, at any address.
+    Direct,
+    /// Each invocation writes its own run of aligned vectors.
+    Runs,
+    /// Runs pass through workgroup memory, so that neighbours write neighbouring addresses.
+    Staged { aligned: bool },
+}
+
+/// One fill kernel, for any generator and distribution.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Kernel {
+    pub stores: Stores,
+    /// Several invocations share a stream, and jump to their segments.
+    pub segmented: bool,
+    /// Consecutive values of a stream that stay together in the output.
+    pub group: u32,
+    pub workgroup: u32,
+}
+
+impl Kernel {
+    pub fn link(
+        self,
+        target: &Target,
+        algorithm: &dyn Stepper,
+        sampler: &dyn Sampler,
+        shape: Shape,
+    ) -> Linked {
+        let mut linker = target.linker(algorithm);
+        linker.piece(sampler_piece(sampler, algorithm, shape), "dist", "dist");
+        let piece = Piece::new(include_str!("../../shaders/kernels/job.wgsl"))
+            .text(if self.segmented {
+                include_str!("../../shaders/kernels/segments.wgsl")
+            } else {
+                include_str!("../../shaders/kernels/whole_streams.wgsl")
+            })
+            .constant("MS_WORKGROUP", self.workgroup)
+            .constant("MS_GROUP_VALUES", self.group)
+            .constant("MS_MAPS_WORDS", shape.maps_words(algorithm.output()));
+        let piece = match self.stores {
+            Stores::Direct => piece.text(include_str!("../../shaders/kernels/direct.wgsl")),
+            Stores::Runs => piece.text(include_str!("../../shaders/kernels/runs.wgsl")),
+            Stores::Staged { aligned } => {
+                piece.text(include_str!("../../shaders/kernels/staged.wgsl")).text(if aligned {
+                    include_str!("../../shaders/kernels/staged_vectors.wgsl")
+                } else {
+                    include_str!("../../shaders/kernels/staged_words.wgsl")
+                })
+            }
+        };
+        linker.piece(piece, "gen", "gen");
+        target.link(&linker, ENTRY)
+    }
+}
+
+/// The kernel that seeds a buffer of states, for a generator that has `ms_gen_open`.
+pub(crate) fn seeding(target: &Target, algorithm: &dyn Stepper, workgroup: u32) -> Linked {
+    let mut linker = target.linker(algorithm);
+    let piece = Piece::new(include_str!("../../shaders/kernels/seed.wgsl"));
+    linker.piece(piece.constant("MS_WORKGROUP", workgroup), "gen", "gen");
+    target.link(&linker, ENTRY)
+}

@@ -1,0 +1,124 @@
+//! Joins pieces and modules into one shader that holds only what its roots reach.
+
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
+
+use super::{Module, Piece};
+
+/// Declarations and tables that a shader may use.
+#[derive(Debug, Default)]
+pub(super) struct Linker {
+    text: String,
+    modules: Vec<&'static Module>,
+    tables: Vec<(String, Cow<'static, [u32]>)>,
+}
+
+/// Shader text, and the contents of its tables binding.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Linked {
+    pub text: String,
+    pub tables: Vec<u32>,
+}
+
+impl Linked {
+    /// Whether the text declares or uses `name`.
+    pub fn mentions(&self, name: &str) -> bool {
+        identifiers(&self.text).any(|found| found == name)
+    }
+}
+
+impl Linker {
+    pub fn text(&mut self, text: &str) {
+        self.text.extend([text, "\n"]);
+    }
+
+    pub fn module(&mut self, module: &'static Module) {
+        if self.modules.iter().any(|known| std::ptr::eq(*known, module)) {
+            return;
+        }
+        self.modules.push(module);
+        module.modules.iter().for_each(|used| self.module(used));
+        self.text(module.text);
+        let tables = module.tables.iter();
+        self.tables.extend(tables.map(|(name, words)| (name.to_string(), words().into())));
+    }
+
+    /// Adds a piece whose names start with `ms_{stem}`, as `ms_{new_stem}`.
+    pub fn piece(&mut self, piece: Piece, stem: &str, new_stem: &str) {
+        let rename = |text: &str| restem(&restem(text, stem, new_stem), "part", new_stem);
+        piece.modules.iter().for_each(|used| self.module(used));
+        for (index, part) in piece.parts.into_iter().enumerate() {
+            self.piece(part, "gen", &format!("{new_stem}{index}"));
+        }
+        self.text(&rename(&piece.text));
+        self.tables.extend(piece.tables.into_iter().map(|(name, words)| (rename(name), words)));
+    }
+
+    /// The names declared so far.
+    pub fn names(&self) -> Vec<&str> {
+        declarations(&self.text).into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// The declarations and tables that the identifiers in `roots` reach, in their first order.
+    pub fn link(&self, roots: &str) -> Linked {
+        let declarations = declarations(&self.text);
+        let by_name: HashMap<&str, &str> = declarations.iter().copied().collect();
+        let mut reached = HashSet::new();
+        let mut pending: Vec<&str> = identifiers(roots).collect();
+        while let Some(name) = pending.pop() {
+            if reached.insert(name) {
+                pending.extend(by_name.get(name).into_iter().flat_map(|text| identifiers(text)));
+            }
+        }
+        let mut linked = Linked::default();
+        for (name, words) in self.tables.iter().filter(|(name, _)| reached.contains(&**name)) {
+            linked.text += &format!("const {name} = {}u;\n", linked.tables.len() / 4);
+            linked.tables.extend_from_slice(words);
+            linked.tables.resize(linked.tables.len().next_multiple_of(4), 0);
+        }
+        for (_, text) in declarations.iter().filter(|(name, _)| reached.contains(name)) {
+            linked.text.push_str(text);
+        }
+        linked.text.push('\n');
+        linked
+    }
+}
+
+/// Replaces the stem that starts names, in the cases of functions, constants and types.
+fn restem(text: &str, stem: &str, new_stem: &str) -> String {
+    let capital = |word: &str| word[..1].to_uppercase() + &word[1..];
+    text.replace(&format!("ms_{stem}"), &format!("ms_{new_stem}"))
+        .replace(&format!("MS_{}", stem.to_uppercase()), &format!("MS_{}", new_stem.to_uppercase()))
+        .replace(&format!("Ms{}", capital(stem)), &format!("Ms{}", capital(new_stem)))
+}
+
+fn code(line: &str) -> &str {
+    line.split_once("//").map_or(line, |(code, _)| code)
+}
+
+/// The identifiers outside line comments that could be ours.
+pub(super) fn identifiers(text: &str) -> impl Iterator<Item = &str> {
+    text.lines()
+        .flat_map(|line| code(line).split(|c: char| !c.is_alphanumeric() && c != '_'))
+        .filter(|word| ["ms_", "MS_", "Ms"].iter().any(|prefix| word.starts_with(prefix)))
+}
+
+/// The top-level declarations of our own text, each with the comments before it. A declaration
+/// ends with a line that ends in `;` or `}` outside all braces.
+fn declarations(text: &str) -> Vec<(&str, &str)> {
+    let mut found = Vec::new();
+    let (mut start, mut end, mut depth) = (0, 0, 0);
+    for line in text.split_inclusive('\n') {
+        end += line.len();
+        let code = code(line).trim_end();
+        depth = depth + code.matches('{').count() - code.matches('}').count();
+        if depth == 0 && code.ends_with([';', '}']) {
+            let declaration = &text[start..end];
+            // Attributes such as `@workgroup_size(MS_WORKGROUP)` come before the name.
+            let named = declaration.find("\nfn ").map_or(declaration, |at| &declaration[at..]);
+            found.extend(identifiers(named).next().map(|name| (name, declaration)));
+            start = end;
+        }
+    }
+    found
+}

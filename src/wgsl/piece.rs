@@ -1,0 +1,118 @@
+//! What generators and distributions hand to the shader composer.
+
+use std::borrow::Cow;
+
+use crate::arithmetic::halves;
+
+/// A table that goes with a [`Module`]: the name of its offset, and its words.
+pub(crate) type StaticTable = (&'static str, fn() -> &'static [u32]);
+
+/// A WGSL file that stands once in a shader, however many pieces use it.
+#[derive(Debug)]
+pub(crate) struct Module {
+    pub(super) text: &'static str,
+    pub(super) modules: &'static [&'static Module],
+    pub(super) tables: &'static [StaticTable],
+}
+
+impl Module {
+    pub const fn new(text: &'static str) -> Self {
+        Self { text, modules: &[], tables: &[] }
+    }
+
+    /// Names the modules that this one calls. `arithmetic.wgsl` and `draws.wgsl` are always there.
+    pub const fn using(self, modules: &'static [&'static Module]) -> Self {
+        Self { modules, ..self }
+    }
+
+    /// Adds tables, as [`Piece::table`] does.
+    pub const fn with_tables(self, tables: &'static [StaticTable]) -> Self {
+        Self { tables, ..self }
+    }
+}
+
+/// The WGSL of one generator or one distribution, with its parameters. Its names start with
+/// `ms_gen` or `ms_dist` (in each of the three letter cases), which the composer makes unique.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Piece {
+    pub(super) text: String,
+    pub(super) modules: Vec<&'static Module>,
+    pub(super) tables: Vec<(&'static str, Cow<'static, [u32]>)>,
+    pub(super) parts: Vec<Piece>,
+}
+
+impl Piece {
+    /// Text is `'static` so that nothing a user typed can reach a shader.
+    pub fn new(text: &'static str) -> Self {
+        Self::default().text(text)
+    }
+
+    /// Adds another file.
+    pub fn text(mut self, text: &'static str) -> Self {
+        self.text.extend([text, "\n"]);
+        self
+    }
+
+    /// Names a module that the text calls.
+    pub fn using(mut self, module: &'static Module) -> Self {
+        self.modules.push(module);
+        self
+    }
+
+    /// Defines a constant. Each new value costs a shader compilation.
+    pub fn constant(mut self, name: &'static str, value: impl Literal) -> Self {
+        self.text += &format!("const {name} = {};\n", value.literal());
+        self
+    }
+
+    /// Adds words to the tables binding, and defines `name` as their offset for `ms_table` and
+    /// `ms_table_word`. New words of the same length cost no shader compilation.
+    pub fn table(mut self, name: &'static str, words: impl Into<Cow<'static, [u32]>>) -> Self {
+        self.tables.push((name, words.into()));
+        self
+    }
+
+    /// Adds a generator that this one calls, from `generator_piece`. The text knows the first as
+    /// `ms_part0`, `MsPart0` and `MS_PART0`, the second as `ms_part1`, and so on.
+    pub fn part(mut self, part: Piece) -> Self {
+        self.parts.push(part);
+        self
+    }
+
+    pub fn defines(&self, function: &str) -> bool {
+        self.text.contains(&format!("fn {function}("))
+    }
+}
+
+/// A value that WGSL can hold as a constant.
+pub(crate) trait Literal {
+    fn literal(&self) -> String;
+}
+
+impl Literal for bool {
+    fn literal(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl Literal for u32 {
+    fn literal(&self) -> String {
+        if *self < 1 << 16 { format!("{self}u") } else { format!("0x{self:08X}u") }
+    }
+}
+
+/// A `vec2<u32>`, low half first.
+impl Literal for u64 {
+    fn literal(&self) -> String {
+        let [low, high] = halves(*self);
+        format!("vec2({}, {})", low.literal(), high.literal())
+    }
+}
+
+/// An array, which must not be empty. Index it with constants only: a variable index copies it to
+/// slow memory on some drivers, so that needs a table.
+impl<T: Literal> Literal for &[T] {
+    fn literal(&self) -> String {
+        format!("array({})", self.iter().map(T::literal).collect::<Vec<_>>().join(", "))
+    }
+}

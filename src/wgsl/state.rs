@@ -1,0 +1,104 @@
+//! How states lie in GPU buffers. `shaders/engine/state.wgsl` is the other half.
+
+use super::Piece;
+use crate::error::{Error, Result};
+
+/// Streams whose quads lie side by side, so that a wave reads whole cache lines.
+const TILE: usize = 32;
+
+/// The states of a set, as quads (`vec4<u32>`) in one or more buffers.
+///
+/// Streams form tiles. Within a tile, quad q of stream s is at `q * tile + s`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct StateLayout {
+    /// Quads in one state.
+    quads: usize,
+    tile: usize,
+    /// Streams in each buffer but the last: whole tiles.
+    pub part_streams: usize,
+}
+
+impl StateLayout {
+    /// For states of `words` words, in buffers of at most `binding_bytes` bytes.
+    pub fn new(words: usize, binding_bytes: u64) -> Result<Self> {
+        let fit = usize::try_from(binding_bytes / (4 * words as u64)).unwrap_or(usize::MAX);
+        if fit == 0 {
+            return Err(Error::Limit(format!(
+                "one stream's state takes {} bytes, and the device binds at most {binding_bytes}",
+                4 * words
+            )));
+        }
+        let tile = TILE.min(1 << fit.ilog2());
+        Ok(Self { quads: words / 4, tile, part_streams: fit / tile * tile })
+    }
+
+    /// The words in a buffer that holds `streams` streams.
+    pub fn buffer_words(self, streams: usize) -> usize {
+        streams.next_multiple_of(self.tile) * self.quads * 4
+    }
+
+    fn place(self, stream: usize, quad: usize) -> usize {
+        (stream / self.tile * self.quads + quad) * self.tile + stream % self.tile
+    }
+
+    /// Arranges consecutive states in a buffer.
+    pub fn pack(self, states: &[u32], buffer: &mut [u32]) {
+        let buffer = buffer.as_chunks_mut::<4>().0;
+        for (stream, state) in states.as_chunks().0.chunks(self.quads).enumerate() {
+            for (quad, words) in state.iter().enumerate() {
+                buffer[self.place(stream, quad)] = *words;
+            }
+        }
+    }
+
+    /// The reverse of [`Self::pack`].
+    #[cfg(feature = "gpu")]
+    pub fn unpack(self, buffer: &[u32], states: &mut [u32]) {
+        let buffer = buffer.as_chunks::<4>().0;
+        for (stream, state) in states.as_chunks_mut().0.chunks_mut(self.quads).enumerate() {
+            for (quad, words) in state.iter_mut().enumerate() {
+                *words = buffer[self.place(stream, quad)];
+            }
+        }
+    }
+
+    /// The accessors, for a shader that binds `parts` buffers in `group`.
+    pub(super) fn shader(self, group: u32, parts: usize) -> String {
+        let mut text = Piece::new(include_str!("../../shaders/engine/state.wgsl"))
+            .constant("MS_TILE", self.tile as u32)
+            .constant("MS_STATE_QUADS", self.quads as u32)
+            .text;
+        let buffer = |part: usize| {
+            include_str!("../../shaders/engine/state_buffer.wgsl")
+                .replace("MS_GROUP", &group.to_string())
+                .replace("MS_BINDING", &state_binding(part).to_string())
+        };
+        if parts == 1 {
+            return text + &buffer(0).replace("_NUMBER", "");
+        }
+        // WGSL has no arrays of buffers, so each gets a test of its own.
+        let (mut reads, mut writes) = (String::new(), String::new());
+        for part in 0..parts {
+            text += &buffer(part).replace("_NUMBER", &format!("_{part}"));
+            let start = self.buffer_words(self.part_streams) / 4 * part;
+            let test = format!("if index >= {start}u");
+            let index = format!("index - {start}u");
+            reads = format!("    {test} {{ return ms_state_read_{part}({index}); }}\n{reads}");
+            writes = format!(
+                "    {test} {{ ms_state_write_{part}({index}, value); return; }}\n{writes}"
+            );
+        }
+        text + &format!(
+            "\nfn ms_state_read(index: u32) -> vec4<u32> {{\n{reads}    return vec4(0u);\n}}\n\
+             \nfn ms_state_write(index: u32, value: vec4<u32>) {{\n{writes}}}\n"
+        )
+    }
+}
+
+/// The binding of the tables.
+pub(crate) const TABLES_BINDING: u32 = 1;
+
+/// The binding of a buffer of states: 0, and then from 2 on.
+pub(crate) fn state_binding(part: usize) -> u32 {
+    if part == 0 { 0 } else { part as u32 + 1 }
+}

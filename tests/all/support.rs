@@ -1,0 +1,96 @@
+//! What the tests share.
+//!
+//! `MANYSTREAMS_TEST_ONLY=lxm32,mlfg` narrows the shared tests to names that start so.
+//! `MANYSTREAMS_TEST_BACKENDS=vulkan,gl` names backends that must be present.
+
+use std::sync::{LazyLock, Mutex};
+
+use manystreams::verify::Verifier;
+use manystreams::{AnyDistribution, Device, Generator, Gpu, Order, Streams, wgpu};
+
+pub const ORDERS: [Order; 2] = [Order::Stream, Order::Interleaved];
+
+fn wanted(name: String) -> bool {
+    let only = std::env::var("MANYSTREAMS_TEST_ONLY").unwrap_or_default();
+    only.split(',').any(|prefix| name.starts_with(prefix))
+}
+
+/// Every generator, with each registered set of parameters.
+pub fn generators() -> Vec<Generator> {
+    Generator::variants().into_iter().filter(|each| wanted(each.to_string())).collect()
+}
+
+/// Every generator, once.
+pub fn catalogue() -> Vec<Generator> {
+    Generator::catalogue().into_iter().filter(|each| wanted(each.to_string())).collect()
+}
+
+pub fn distributions() -> Vec<AnyDistribution> {
+    AnyDistribution::variants().into_iter().filter(|each| wanted(each.to_string())).collect()
+}
+
+pub fn generator(name: &str) -> Generator {
+    name.parse().unwrap()
+}
+
+pub fn dist(name: &str) -> AnyDistribution {
+    name.parse().unwrap()
+}
+
+/// Up to `count` streams, as many as the generator has.
+pub fn streams(generator: &Generator, count: u64) -> Streams {
+    Streams::new(generator, 5).count(generator.max_streams().min(count.into()) as u64)
+}
+
+/// Up to `count` values of each stream, as many as it has room for, counted in points.
+pub fn fitting(streams: &Streams, distribution: &AnyDistribution, count: u64) -> u64 {
+    let mut count = count.div_ceil(streams.generator().dimensions().unwrap_or(1) as u64);
+    while count > 1 && streams.check_fill(count, distribution).is_err() {
+        count /= 2;
+    }
+    count
+}
+
+static GPUS: LazyLock<Vec<Gpu>> = LazyLock::new(|| {
+    let gpus: Vec<Gpu> = Gpu::adapters().iter().map(|a| Gpu::from_adapter(a).unwrap()).collect();
+    assert!(!gpus.is_empty(), "no adapter: run scripts/test, which installs a software driver");
+    let required = std::env::var("MANYSTREAMS_TEST_BACKENDS").unwrap_or_default();
+    for backend in required.split_terminator(',') {
+        let present =
+            gpus.iter().any(|gpu| gpu.device().adapter_info().backend.to_str() == backend);
+        assert!(present, "no adapter on the {backend} backend");
+    }
+    gpus
+});
+
+/// The best adapter.
+pub fn gpu() -> &'static Gpu {
+    &GPUS[0]
+}
+
+/// Runs a test on every adapter. wgpu's GL backend gives up if one thread keeps another waiting
+/// for seconds, so tests take turns on it.
+pub fn each_gpu(mut test: impl FnMut(&Gpu)) {
+    static GL: Mutex<()> = Mutex::new(());
+    for gpu in GPUS.iter() {
+        let _turn = (gpu.device().adapter_info().backend == wgpu::Backend::Gl).then(|| GL.lock());
+        test(gpu);
+    }
+}
+
+/// Asserts that reads of these sizes give the same bits on the GPU as on the CPU.
+#[track_caller]
+pub fn assert_agrees(
+    gpu: &Gpu,
+    streams: &Streams,
+    distribution: &AnyDistribution,
+    order: Order,
+    counts: &[u64],
+) {
+    let mut verifier = Verifier::new(&Device::Gpu(gpu.clone()));
+    match verifier.agreement(streams, distribution, order, counts) {
+        Ok(None) => assert_eq!(verifier.values(), streams.len() * counts.iter().sum::<u64>()),
+        Ok(Some(mismatch)) => panic!("{mismatch} ({streams}, {order:?}, {counts:?})"),
+        Err(error) => panic!("{streams}, {distribution} on {gpu}: {error}"),
+    }
+}
