@@ -1,5 +1,139 @@
-//! Congruential generators.
+//! Congruential generators, and combinations of generators.
 
-use super::Entry;
+/// `draws` and `words` for a generator whose state of `$words` words fits registers.
+macro_rules! fill_from_registers {
+    ($words:expr) => {
+        fn draws(&self, state: &mut [u32], out: &mut [u64]) {
+            super::in_registers::<$words, _>(state, out, |state| self.step(state));
+        }
 
-pub(super) const FILES: &[&[Entry]] = &[];
+        fn words(&self, _: fearless_simd::Level, state: &mut [u32], out: &mut [u32]) {
+            let output = self.output();
+            super::in_registers::<$words, _>(state, out, |state| output.word(self.step(state)));
+        }
+    };
+}
+
+/// `Seeding` for a generator whose `Numbering` covers the streams that have no ancestors too.
+macro_rules! seeded_by_numbering {
+    ($generator:ty) => {
+        impl Seeding for $generator {
+            fn seed(&self, seed: u64, first: u64, states: &mut [u32]) -> Result<()> {
+                self.seed_descendants(seed, first, &Lineage::default(), states)
+            }
+
+            fn numbering(&self) -> Option<&dyn Numbering> {
+                Some(self)
+            }
+        }
+    };
+}
+
+mod cycle;
+mod lcg;
+mod sprng_lcg;
+
+pub use lcg::Lcg;
+pub use sprng_lcg::SprngLcg;
+
+use super::identity::Identity;
+use super::{Entry, Generator, Output, Stepper};
+use crate::arithmetic::modular::Modulus;
+use crate::arithmetic::{halves, joined};
+use crate::error::{Result, require};
+use crate::spec::Spec;
+use crate::wgsl::{Module, Piece};
+
+pub(super) const FILES: &[&[Entry]] = &[lcg::ENTRIES, sprng_lcg::ENTRIES];
+
+/// The seeding domains of this family.
+#[derive(Debug, Clone, Copy)]
+enum Domain {
+    Lcg = 0x100,
+    Sprng,
+}
+
+static MODULAR: Module =
+    Module::new(include_str!("../../../shaders/generators/congruential/modular.wgsl"));
+
+/// A shader that calls `modular.wgsl` with `MS_GEN_MODULUS`.
+fn shader_modulo(modulus: Modulus, text: &'static str) -> Piece {
+    let width = if modulus.is_narrow() { 32 } else { 64 };
+    let divisor = modulus.get() << (width - modulus.bits());
+    let reciprocal = (u128::MAX >> (128 - 2 * width)) / divisor % (1 << width);
+    Piece::new(text)
+        .text(include_str!("../../../shaders/generators/congruential/modulus.wgsl"))
+        .using(&MODULAR)
+        .constant("MS_GEN_TOP_RESIDUE", modulus.top())
+        .constant("MS_GEN_RECIPROCAL", reciprocal as u64)
+}
+
+/// One stream of a generator, as x ← multiplier·x + addend modulo `modulus`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(feature = "quality"), allow(dead_code))]
+pub(crate) struct LinearForm {
+    pub multiplier: u64,
+    pub addend: u64,
+    pub modulus: u128,
+}
+
+/// The recurrence of a stream that was not spawned, if the generator is an LCG and has that stream.
+#[cfg_attr(not(feature = "quality"), allow(dead_code))]
+pub(crate) fn linear_form(generator: &Generator, stream: u64) -> Option<LinearForm> {
+    let mut spec = Spec::parse(&generator.to_string()).ok()?;
+    match &*generator.family() {
+        _ if u128::from(stream) >= generator.max_streams() => None,
+        "sprng-lcg" | "sprng-lcg64" => Some(SprngLcg::parse(&mut spec).ok()?.linear_form(stream)),
+        "lcg" => Some(Lcg::parse(&mut spec).ok()?.linear_form()),
+        name => Some(Lcg::preset(name)?.linear_form()),
+    }
+}
+
+#[inline(always)]
+fn in_registers<const WORDS: usize, T>(
+    state: &mut [u32],
+    out: &mut [T],
+    mut next: impl FnMut(&mut [u32]) -> T,
+) {
+    let mut registers: [u32; WORDS] = state.as_chunks().0[0];
+    for value in out {
+        *value = next(&mut registers);
+    }
+    state[..WORDS].copy_from_slice(&registers);
+}
+
+/// The state or the plan that is these two 64-bit numbers.
+fn quad(first: u64, second: u64) -> [u32; 4] {
+    let ([a, b], [c, d]) = (halves(first), halves(second));
+    [a, b, c, d]
+}
+
+/// Block `index` of an identity's seed material, as a number below `bound`.
+fn seed_below(bound: u128, identity: Identity, domain: Domain, index: u32) -> u64 {
+    let block = identity.block(domain as u32, index);
+    ((u128::from(joined(&block)) | u128::from(joined(&block[2..])) << 64) % bound) as u64
+}
+
+/// The form of draws that are spread evenly below a modulus.
+const fn residues(modulus: Modulus) -> Output {
+    let bits = modulus.bits();
+    if modulus.is_power_of_two() {
+        return Output::bits(bits, if bits < 32 { bits } else { 32 });
+    }
+    // The top bits are uniform only if each of their values stands for many residues.
+    Output::modulus(modulus.top() + 1).with_good_bits(match bits {
+        ..=24 => bits / 2,
+        25..=32 => bits - 1,
+        33..=40 => 31,
+        _ => 32,
+    })
+}
+
+fn check_padding(generator: &dyn Stepper, padding: &[u32]) -> Result<()> {
+    require!(
+        padding.iter().all(|&word| word == 0),
+        "the words that pad a state of {} must be zero",
+        generator.name()
+    );
+    Ok(())
+}

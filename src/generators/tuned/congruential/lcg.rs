@@ -1,0 +1,93 @@
+//! Linear congruential generators across streams.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, u64x8};
+
+use super::{Kernel, reduce_once, times, word_of};
+use crate::arithmetic::modular::Modulus;
+use crate::arithmetic::simd::Row;
+use crate::generators::algorithm::Lanes;
+use crate::generators::{Lcg, SprngLcg, Stepper};
+
+impl Lanes for Lcg {
+    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+        let Self { multiplier, addend, modulus, .. } = *self;
+        if modulus.is_power_of_two() {
+            let word_mask = self.output().word(u64::MAX).into();
+            PowerOfTwo { multiplier, addend, modulus, word_mask }.rows(level, states, rows);
+        } else {
+            Narrow::new(multiplier, addend, modulus).rows(level, states, rows);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct PowerOfTwo {
+    multiplier: u64,
+    addend: u64,
+    modulus: Modulus,
+    word_mask: u64,
+}
+
+impl Kernel<2> for PowerOfTwo {
+    const PAIRS: usize = 1;
+
+    #[inline(always)]
+    fn next<S: Simd>(self, [x, _]: &mut [u64x8<S>; 2]) -> u64x8<S> {
+        *x = (*x * self.multiplier + self.addend) & self.modulus.top();
+        (*x << (64 - self.modulus.bits()) >> 32) & self.word_mask
+    }
+}
+
+/// A modulus below 2^32. With a and c as 32-bit fractions of it, one more product gives the
+/// quotient or one less (Shoup's method).
+#[derive(Clone, Copy)]
+struct Narrow {
+    map: (u64, u64),
+    fractions: (u64, u64),
+    modulus: Modulus,
+}
+
+impl Narrow {
+    const fn new(a: u64, c: u64, modulus: Modulus) -> Self {
+        let m = modulus.top() + 1;
+        Self { map: (a, c), fractions: ((a << 32) / m, (c << 32) / m), modulus }
+    }
+
+    #[inline(always)]
+    fn step<S: Simd>(self, x: u64x8<S>) -> u64x8<S> {
+        let m = self.modulus.top() + 1;
+        let quotient = (times(x, self.fractions.0) + self.fractions.1) >> 32;
+        reduce_once(times(x, self.map.0) + self.map.1 - times(quotient, m), m)
+    }
+}
+
+impl Kernel<1> for Narrow {
+    const PAIRS: usize = 0;
+
+    #[inline(always)]
+    fn next<S: Simd>(self, [x]: &mut [u64x8<S>; 1]) -> u64x8<S> {
+        *x = self.step(*x);
+        word_of(*x, self.modulus.reciprocal())
+    }
+}
+
+impl Lanes for SprngLcg {
+    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+        OwnAddend(self.multiplier).rows(level, states, rows);
+    }
+}
+
+/// Holds the multiplier.
+#[derive(Clone, Copy)]
+struct OwnAddend(u64);
+
+impl Kernel<4> for OwnAddend {
+    const PAIRS: usize = 2;
+
+    #[inline(always)]
+    fn next<S: Simd>(self, [x, _, addend, _]: &mut [u64x8<S>; 4]) -> u64x8<S> {
+        *x = *x * self.0 + *addend;
+        *x >> 32
+    }
+}
