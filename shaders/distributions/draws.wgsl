@@ -22,9 +22,10 @@ fn ms_u32(rng: ptr<function, MsRng>) -> u32 {
     if MS_GEN_DRAWS_PER_U32 == 1u {
         return ms_word(rng);
     }
+    let spare = 32u - MS_GEN_BITS_PER_DRAW;
     var bits = 0u;
     for (var i = 0u; i < MS_GEN_DRAWS_PER_U32; i++) {
-        bits |= (ms_word(rng) & (0xFFFFFFFFu << (32u - MS_GEN_BITS_PER_DRAW))) >> (i * MS_GEN_BITS_PER_DRAW);
+        bits |= ((ms_word(rng) >> spare) << spare) >> (i * MS_GEN_BITS_PER_DRAW);
     }
     return bits;
 }
