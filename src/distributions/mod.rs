@@ -1,26 +1,85 @@
 //! What streams are turned into. Every value is decided in integer arithmetic, so it has the same
 //! bits on every device. [`AnyDistribution`] chooses among these types by name.
 
+/// The text of a file in `shaders/distributions`.
+macro_rules! shader {
+    ($name:literal) => {
+        include_str!(concat!("../../shaders/distributions/", $name, ".wgsl"))
+    };
+}
+
+/// Makes a type that is a [`Sampler`], or that holds one, a [`Scalar`] with these values.
+macro_rules! scalar {
+    ($name:ident $(.$field:tt)?: $value:ty) => {
+        impl super::Sealed for $name {
+            #[inline]
+            fn sampler(&self) -> &dyn super::Sampler {
+                let sampler = self;
+                $(let sampler = &sampler.$field;)?
+                sampler
+            }
+        }
+
+        impl super::Distribution for $name {
+            type Value = $value;
+        }
+
+        impl super::Scalar for $name {}
+
+        $(impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                std::fmt::Display::fmt(&self.$field, f)
+            }
+        })?
+    };
+}
+
+#[macro_use]
+mod tuned;
+
+mod affine;
 mod any;
+mod box_muller;
+mod exponential;
+mod fixed;
+mod lognormal;
+mod normal;
+mod parameters;
 mod plain;
+mod quantile;
+mod real;
 mod sampler;
 mod source;
+mod tables;
+mod uniform;
+mod wide;
 
 pub use any::AnyDistribution;
+pub use exponential::{Exponential, Exponential64};
+pub use lognormal::{LogNormal, LogNormal64};
+pub use normal::{Normal, Normal64, NormalMethod};
 pub use plain::{F32, F64, Raw, Raw64, U32, U64, Word};
 pub use sampler::ValueType;
 pub(crate) use sampler::{Reads, Sampler, Shape, Unit, shape_for};
 pub(crate) use source::{Pending, Source};
+pub use uniform::{Uniform, Uniform64};
 
 use crate::error::Result;
 use crate::spec::Spec;
 use crate::wgsl::Module;
 
 /// A line here enrols a file's distributions in the command and every shared test.
-const FILES: &[&[Entry]] = &[plain::ENTRIES];
+const FILES: &[&[Entry]] =
+    &[plain::ENTRIES, uniform::ENTRIES, normal::ENTRIES, exponential::ENTRIES, lognormal::ENTRIES];
 
 /// Modules that every user's kernel may call, each with the names of its public functions.
-pub(crate) static LIBRARY: &[(&Module, &str)] = &[];
+pub(crate) static LIBRARY: &[(&Module, &str)] = &[(
+    &STANDARD,
+    "ms_uniform ms_normal ms_normal_scaled ms_normal64 ms_exponential ms_exponential64",
+)];
+
+static STANDARD: Module =
+    Module::new(shader!("library")).using(&[&quantile::SHADER, &affine::SHADER]);
 
 /// A name that [`AnyDistribution`] parses.
 struct Entry {

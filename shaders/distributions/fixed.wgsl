@@ -1,0 +1,66 @@
+// Fixed-point arithmetic. Qn is a number with n fraction bits. The twin of distributions/fixed.rs.
+
+const MS_SIGN_BIT: u32 = 0x80000000u;
+
+fn ms_product_high(a: u32, b: u32) -> u32 {
+    return ms_mul_wide(a, b).y;
+}
+
+// a * fraction / 2^32, rounded down.
+fn ms_fraction_of(a: vec2<u32>, fraction: u32) -> vec2<u32> {
+    return ms_add64(ms_mul_wide(a.y, fraction), vec2(ms_product_high(a.x, fraction), 0u));
+}
+
+fn ms_negate_if(a: vec2<u32>, negative: bool) -> vec2<u32> {
+    return select(a, ms_sub64(vec2(0u), a), negative);
+}
+
+// Half of a signed number, rounded down.
+fn ms_signed_half(a: vec2<u32>) -> vec2<u32> {
+    return ms_shr64(a, 1u) | vec2(0u, a.y & MS_SIGN_BIT);
+}
+
+// A signed number times a Q32 fraction, rounded down.
+fn ms_signed_fraction_of(a: u32, fraction: u32) -> u32 {
+    return ms_product_high(a, fraction) - select(0u, fraction, a >= MS_SIGN_BIT);
+}
+
+// c.x + c.y t + c.z t^2 + c.w t^3 for signed coefficients and t in Q32.
+fn ms_cubic_at(c: vec4<u32>, t: u32) -> u32 {
+    let inner = c.z + ms_signed_fraction_of(c.w, t);
+    return c.x + ms_signed_fraction_of(c.y + ms_signed_fraction_of(inner, t), t);
+}
+
+// The logarithm of a positive integer, in Q32.
+fn ms_fixed_log2(a: vec2<u32>) -> vec2<u32> {
+    let zeros = ms_leading_zeros64(a);
+    let top = ms_shl64(a, zeros);
+    let piece = ms_table(MS_LOG2_TABLE, (top.y >> 25u) & 63u);
+    return vec2(ms_cubic_at(piece, ms_shl64(top, 7u).y), 63u - zeros);
+}
+
+// 2 to the power of a Q32 fraction, in Q31.
+fn ms_fixed_exp2(fraction: u32) -> u32 {
+    return ms_cubic_at(ms_table(MS_EXP2_TABLE, fraction >> 26u), fraction << 6u);
+}
+
+// The bits of magnitude * 2^exponent as a finite f32, rounded to nearest (halves up) or down.
+fn ms_f32_bits(magnitude: vec2<u32>, exponent: i32, nearest: bool) -> u32 {
+    let zeros = ms_leading_zeros64(magnitude);
+    // One less than the exponent field, to which the significand's leading bit adds one.
+    let field = exponent + 189 - i32(zeros);
+    let halves = (ms_shl64(magnitude, zeros & 63u).y >> 7u) >> u32(clamp(-field, 0, 31));
+    let bits = ((halves + u32(nearest)) >> 1u) + (u32(clamp(field, 0, 254)) << 23u);
+    return select(min(bits, 0x7F7FFFFFu), 0u, zeros == 64u);
+}
+
+// The same, to nearest, for a magnitude that is not 0 and has `point` fraction bits.
+fn ms_fixed_f32_bits(magnitude: u32, point: u32) -> u32 {
+    let zeros = countLeadingZeros(magnitude);
+    return ((((magnitude << zeros) >> 7u) + 1u) >> 1u) + ((157u - point - zeros) << 23u);
+}
+
+// The bits of the f32 nearest to 2 to the power of a signed Q32 number.
+fn ms_exp2_f32_bits(power: vec2<u32>) -> u32 {
+    return ms_f32_bits(vec2(0u, ms_fixed_exp2(power.x)), bitcast<i32>(power.y) - 63, true);
+}

@@ -1,0 +1,35 @@
+// Distributions for a user's kernel. Each gives the values of the bulk distribution that it names.
+
+// `normal`: mean 0 and standard deviation 1.
+fn ms_normal(rng: ptr<function, MsRng>) -> f32 {
+    let word = ms_word(rng);
+    return bitcast<f32>(ms_normal_f32_bits(ms_normal_q29(word), word));
+}
+
+// `normal:mean=,sd=`, for a positive sd.
+fn ms_normal_scaled(rng: ptr<function, MsRng>, mean: f32, sd: f32) -> f32 {
+    let word = ms_word(rng);
+    let line = ms_affine_about(bitcast<u32>(mean), bitcast<u32>(sd));
+    return bitcast<f32>(ms_affine_nearest(line, ms_normal_q29(word), word < MS_SIGN_BIT));
+}
+
+// `normal:bits=64`: the bits of an f64, low half first.
+fn ms_normal64(rng: ptr<function, MsRng>) -> vec2<u32> {
+    return ms_real_f64_bits(ms_normal_real(ms_u64(rng)), true);
+}
+
+// `exponential`: rate 1.
+fn ms_exponential(rng: ptr<function, MsRng>) -> f32 {
+    return bitcast<f32>(ms_fixed_f32_bits(ms_exponential_q27(ms_word(rng)), 27u));
+}
+
+// `exponential:bits=64`: the bits of an f64, low half first.
+fn ms_exponential64(rng: ptr<function, MsRng>) -> vec2<u32> {
+    return ms_real_f64_bits(ms_exponential_real(ms_u64(rng)), true);
+}
+
+// `uniform:low=,high=`, for low < high.
+fn ms_uniform(rng: ptr<function, MsRng>, low: f32, high: f32) -> f32 {
+    let line = ms_affine_between(bitcast<u32>(low), bitcast<u32>(high));
+    return bitcast<f32>(ms_affine_floor(line, ms_word(rng) & 0xFFFFFF00u));
+}

@@ -1,0 +1,87 @@
+// Inverse distribution functions in fixed point. The twin of distributions/quantile.rs.
+//
+// n random bits b stand for the probability (b + 1/2) / 2^n. The leading zeros of its distance from
+// the end pick an octave, the next bits a polynomial, and the rest are its argument. Results are
+// odd, so never zero, and never fall as the tail is approached.
+
+// The bits as they are in the lower half of the range, and mirrored in the upper; then the half bit.
+fn ms_tail_of(word: u32) -> u32 {
+    return ((word ^ (0u - (word >> 31u))) << 1u) | 1u;
+}
+
+// |2u - 1| in Q32. It is odd.
+fn ms_centred_of(word: u32) -> u32 {
+    return 0u - ms_tail_of(word);
+}
+
+// A cubic whose terms have `point`, 35, 41 and 25 fraction bits, at x in Q32.
+fn ms_short_cubic_at(c: vec4<u32>, x: u32, point: u32) -> u32 {
+    let coarse = x >> 16u;
+    // The mask changes nothing, and lets a compiler use a 24-bit multiplier.
+    let curve = (c.z + coarse * (c.w & 0xFFFFu)) >> 16u;
+    return c.x + (ms_product_high(x, c.y + ((coarse * curve) >> 6u)) >> (35u - point));
+}
+
+// |z| in Q29. z is negative in the lower half of the range.
+fn ms_normal_q29(word: u32) -> u32 {
+    let tail = ms_tail_of(word);
+    let octave = countLeadingZeros(tail);
+    let place = ~(tail << octave);
+    let piece = ms_table(MS_NORMAL32_TABLE, (octave << 4u) | (place >> 27u));
+    return ms_short_cubic_at(piece, place << 5u, 29u) | 1u;
+}
+
+// -ln(1 - u) in Q27.
+fn ms_exponential_q27(word: u32) -> u32 {
+    let upper = word >> 31u;
+    let tail = (~word << upper) | upper;
+    let zeros = countLeadingZeros(tail);
+    let place = ~(tail << zeros);
+    let within = ms_short_cubic_at(ms_table(MS_EXPONENTIAL32_TABLE, place >> 27u), place << 5u, 27u);
+    // ln 2 for each octave.
+    return ((zeros + upper) * 93032640u + within) | 1u;
+}
+
+// One of eight polynomials of degree 9, chosen by the top three bits of `place`, at the rest of them.
+fn ms_wide_polynomial_at(table: u32, place: vec2<u32>) -> vec2<u32> {
+    let x = ms_shl64(place, 3u);
+    let first = table + (place.y >> 29u) * 5u;
+    var sum = vec2(0u);
+    for (var quad = 0u; quad < 5u; quad++) {
+        let terms = ms_table(first, quad);
+        sum = ms_add64(terms.xy, ms_product_high64(sum, x));
+        sum = ms_add64(terms.zw, ms_product_high64(sum, x));
+    }
+    return sum;
+}
+
+fn ms_normal_real(bits: vec2<u32>) -> MsReal {
+    let negative = bits.y < MS_SIGN_BIT;
+    let tail = ms_shl64(select(~bits, bits, negative), 1u) | vec2(1u, 0u);
+    let octave = ms_leading_zeros64(tail);
+    let place = ms_shl64(~ms_shl64(tail, octave), 1u);
+    let z = ms_wide_polynomial_at(MS_NORMAL64_TABLE + octave * 40u, place);
+    return ms_real_new(z | vec2(1u, 0u), -60, negative);
+}
+
+fn ms_exponential_real(bits: vec2<u32>) -> MsReal {
+    let upper = bits.y >> 31u;
+    let tail = ms_shl64(~bits, upper) | vec2(upper, 0u);
+    let zeros = ms_leading_zeros64(tail);
+    let within = ms_wide_polynomial_at(MS_EXPONENTIAL64_TABLE, ms_shl64(~ms_shl64(tail, zeros), 1u));
+    // ln 2 in Q58 for each octave.
+    let octaves = ms_mul64(vec2(0xDF473DE0u, 0x02C5C85Fu), vec2(zeros + upper, 0u));
+    return ms_real_new(ms_add64(octaves, within) | vec2(1u, 0u), -58, false);
+}
+
+// 2 to a power. One of 4096 or more in magnitude counts as at least 2048.
+fn ms_real_exp2(power: MsReal) -> MsReal {
+    let bits = ms_real_fixed(power, 51);
+    let significand = ms_wide_polynomial_at(MS_EXP2_64_TABLE, ms_shl64(bits, 13u));
+    return ms_real_new(significand, (bitcast<i32>(bits.y) >> 19u) - 62, false);
+}
+
+// The bits of the f32 for z in Q29, with the sign that `word` gives it.
+fn ms_normal_f32_bits(z: u32, word: u32) -> u32 {
+    return ms_fixed_f32_bits(z, 29u) | (~word & MS_SIGN_BIT);
+}

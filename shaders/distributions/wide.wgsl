@@ -1,0 +1,10 @@
+// An f64 from 64 bits: offset + scale * x, for a standard deviate x. The twin of distributions/wide.rs.
+
+fn ms_dist_map64(bits: vec2<u32>) -> vec2<u32> {
+    var x = ms_dist_deviate(bits);
+    if MS_DIST_SCALED {
+        let scale = ms_real_unpack(ms_table(MS_DIST_LINE, 1u));
+        x = ms_real_plus(ms_real_unpack(ms_table(MS_DIST_LINE, 0u)), ms_real_times(scale, x));
+    }
+    return ms_dist_finish(x);
+}

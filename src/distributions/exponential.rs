@@ -1,0 +1,116 @@
+//! The exponential distribution, by inversion (Katzgraber 5.4).
+
+use std::fmt;
+
+use fearless_simd::Level;
+
+use super::fixed::{f32_bits, fixed_f32_bits, from_f64, product};
+use super::parameters::{Float, fits, is_wide, positive, real};
+use super::quantile::{self, Cubics, ExponentialQ27};
+use super::real::Real;
+use super::wide::{Law, Wide};
+use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType};
+use crate::error::Result;
+use crate::generators::Output;
+use crate::wgsl::Piece;
+
+pub(super) const ENTRIES: &[Entry] = &[Entry {
+    name: "exponential",
+    parameters: ":rate=,bits=",
+    examples: &["exponential", "exponential:rate=0.3", "exponential:rate=0.3,bits=64"],
+    build: |spec| {
+        let rate = real(spec, "rate", 1.0)?;
+        Ok(if is_wide(spec)? {
+            AnyDistribution::new(Exponential64::new(rate)?)
+        } else {
+            Exponential::new(rate as f32)?.into()
+        })
+    },
+}];
+
+/// `exponential:rate=`: −ln(1 − u) / rate, from one word. At rate 1 a value x is positive, within
+/// 2^-22 × max(1, x) of exact, and reaches 22.8.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Exponential {
+    rate: f32,
+    /// The significand and exponent that take Q27 to the value, unless the rate is 1.
+    mean: Option<(u32, i32)>,
+}
+
+/// `exponential:rate=,bits=64`: from a `u64`. At rate 1 a value x is positive, within
+/// 2^-48 × max(1, x) of exact, and reaches 45.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Exponential64(Wide);
+
+scalar!(Exponential: f32);
+scalar!(Exponential64.0: f64);
+
+fn check<F: Float>(rate: F) -> Result<()> {
+    let largest = 46.0 / positive("exponential", "rate", rate)?;
+    fits::<F>("exponential", "the rate is too small", largest)
+}
+
+impl Exponential {
+    /// Rate 1.
+    pub const STANDARD: Self = Self { rate: 1.0, mean: None };
+
+    /// Takes a positive `rate` for which 46 / rate is finite.
+    pub fn new(rate: f32) -> Result<Self> {
+        check(rate)?;
+        let (fraction, exponent) = libm::frexp(1.0 / f64::from(rate));
+        let mean = (from_f64(fraction, 31) as u32, exponent - 31 - 27);
+        Ok(Self { rate, mean: (rate != 1.0).then_some(mean) })
+    }
+}
+
+impl Exponential64 {
+    /// Rate 1.
+    pub const STANDARD: Self = Self(Wide::standard(Law::Exponential { rate: 1.0 }));
+
+    /// Takes a positive `rate` for which 46 / rate is finite.
+    pub fn new(rate: f64) -> Result<Self> {
+        check(rate)?;
+        let mean = Real::from_f64(rate).reciprocal();
+        Ok(Self(Wide::new(Law::Exponential { rate }, Real::ZERO, mean)))
+    }
+}
+
+#[inline(always)]
+fn finish(mean: Option<(u32, i32)>, x: u32) -> u32 {
+    match mean {
+        None => fixed_f32_bits(x, 27),
+        Some((significand, exponent)) => f32_bits(product(significand, x), exponent, true),
+    }
+}
+
+impl fmt::Display for Exponential {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "exponential:rate={:?}", self.rate)
+    }
+}
+
+impl Sampler for Exponential {
+    fn shape(&self, _: Output) -> Result<Shape> {
+        Ok(Shape::scalar(ValueType::F32, Reads::Map(Unit::Word)))
+    }
+
+    #[inline]
+    fn sample(&self, source: &mut Source<'_>, out: &mut [u32]) {
+        out[0] = finish(self.mean, ExponentialQ27::of(source.word()));
+    }
+
+    fn map(&self, level: Level, words: &mut [u32]) {
+        match self.mean {
+            None => map_cubics!(ExponentialQ27, level, words, |x, _| finish(None, x)),
+            Some(mean) => map_cubics!(ExponentialQ27, level, words, |x, _| finish(Some(mean), x)),
+        }
+    }
+
+    fn shader(&self, _: Output) -> Piece {
+        let (significand, exponent) = self.mean.unwrap_or_default();
+        Piece::new(shader!("exponential"))
+            .using(&quantile::SHADER)
+            .constant("MS_DIST_STANDARD", self.mean.is_none())
+            .table("MS_DIST_MEAN", vec![significand, exponent as u32])
+    }
+}

@@ -1,0 +1,109 @@
+//! The lognormal distribution, by inversion.
+
+use std::fmt;
+
+use fearless_simd::Level;
+
+use super::fixed::{exp2_f32_bits, fraction_of, negate_if};
+use super::parameters::{Float, finite, fits, is_wide, positive, real};
+use super::quantile::{self, Cubics, NORMAL_REACH, NormalQ29, is_lower};
+use super::real::Real;
+use super::wide::{Law, Wide};
+use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType};
+use crate::arithmetic::halves;
+use crate::error::{Result, require};
+use crate::generators::Output;
+use crate::wgsl::Piece;
+
+pub(super) const ENTRIES: &[Entry] = &[Entry {
+    name: "lognormal",
+    parameters: ":mu=,sigma=,bits=",
+    examples: &["lognormal:mu=-40,sigma=12", "lognormal:mu=-300,sigma=60,bits=64"],
+    build: |spec| {
+        let (mu, sigma) = (real(spec, "mu", 0.0)?, real(spec, "sigma", 1.0)?);
+        Ok(if is_wide(spec)? {
+            AnyDistribution::new(LogNormal64::new(mu, sigma)?)
+        } else {
+            LogNormal::new(mu as f32, sigma as f32)?.into()
+        })
+    },
+}];
+
+/// `lognormal:mu=,sigma=`: exp(mu + sigma × z), for the z of [`Normal`](super::Normal). A value too
+/// small for an `f32` is 0.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct LogNormal {
+    mu: f32,
+    sigma: f32,
+    /// mu / ln 2, in Q32.
+    offset: i64,
+    /// sigma / ln 2, in Q35.
+    scale: u64,
+}
+
+/// `lognormal:mu=,sigma=,bits=64`: the same for the z of [`Normal64`](super::Normal64).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct LogNormal64(Wide);
+
+scalar!(LogNormal: f32);
+scalar!(LogNormal64.0: f64);
+
+/// mu and sigma over ln 2, if they suit a type whose least logarithm is `least` and a z below `reach`.
+fn line<F: Float>(mu: F, sigma: F, least: f64, reach: f64) -> Result<(Real, Real)> {
+    let (mu, sigma) = (finite("lognormal", "mu", mu)?, positive("lognormal", "sigma", sigma)?);
+    require!(mu >= least, "lognormal: mu must be at least {least} for an {}, not {mu:?}", F::NAME);
+    let cause = format!("mu + {reach} sigma is too large");
+    // The margin covers the rounding of this sum where sigma is tiny.
+    fits::<F>("lognormal", &cause, libm::exp(mu + reach * sigma + 1e-9))?;
+    Ok((Real::from_f64(mu) * Real::LOG2_E, Real::from_f64(sigma) * Real::LOG2_E))
+}
+
+impl LogNormal {
+    /// Takes `mu` from −103, and a positive `sigma` with mu + 6.34 sigma at most 88.7.
+    pub fn new(mu: f32, sigma: f32) -> Result<Self> {
+        let (offset, scale) = line(mu, sigma, -103.0, NORMAL_REACH)?;
+        Ok(Self { mu, sigma, offset: offset.fixed(32), scale: scale.fixed(35) as u64 })
+    }
+
+    /// The logarithm of a value to base 2, in Q32.
+    #[inline(always)]
+    fn power(self, z: u32, word: u32) -> i64 {
+        self.offset.wrapping_add(negate_if(fraction_of(self.scale, z) as i64, is_lower(word)))
+    }
+}
+
+impl LogNormal64 {
+    /// Takes `mu` from −744, and a positive `sigma` with mu + 9.16 sigma at most 709.7.
+    pub fn new(mu: f64, sigma: f64) -> Result<Self> {
+        let (offset, scale) = line(mu, sigma, -744.0, 9.16)?;
+        Ok(Self(Wide::new(Law::LogNormal { mu, sigma }, offset, scale)))
+    }
+}
+
+impl fmt::Display for LogNormal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "lognormal:mu={:?},sigma={:?}", self.mu, self.sigma)
+    }
+}
+
+impl Sampler for LogNormal {
+    fn shape(&self, _: Output) -> Result<Shape> {
+        Ok(Shape::scalar(ValueType::F32, Reads::Map(Unit::Word)))
+    }
+
+    #[inline]
+    fn sample(&self, source: &mut Source<'_>, out: &mut [u32]) {
+        let word = source.word();
+        out[0] = exp2_f32_bits(self.power(NormalQ29::of(word), word));
+    }
+
+    fn map(&self, level: Level, words: &mut [u32]) {
+        let law = *self;
+        map_cubics!(NormalQ29, level, words, |z, word| exp2_f32_bits(law.power(z, word)));
+    }
+
+    fn shader(&self, _: Output) -> Piece {
+        let line = [halves(self.offset as u64), halves(self.scale)].concat();
+        Piece::new(shader!("lognormal")).using(&quantile::SHADER).table("MS_DIST_LINE", line)
+    }
+}

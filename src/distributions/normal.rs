@@ -1,0 +1,190 @@
+//! The normal distribution.
+
+use std::fmt;
+
+use fearless_simd::Level;
+
+use super::affine::{self, Affine};
+use super::fixed::{SIGN_BIT, fixed_f32_bits};
+use super::parameters::{Float, choice, finite, fits, is_wide, positive, real};
+use super::quantile::{self, Cubics, NormalQ29, is_lower};
+use super::real::Real;
+use super::wide::{Law, Wide};
+use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType, box_muller};
+use crate::error::{Result, require};
+use crate::generators::Output;
+use crate::wgsl::Piece;
+
+pub(super) const ENTRIES: &[Entry] = &[Entry {
+    name: "normal",
+    parameters: ":mean=,sd=,bits=,method=",
+    examples: &[
+        "normal",
+        "normal:mean=1,sd=2.5",
+        "normal:bits=64",
+        "normal:method=box-muller",
+        "normal:mean=-3,sd=0.1,method=polar",
+    ],
+    build: |spec| {
+        let (mean, sd) = (real(spec, "mean", 0.0)?, real(spec, "sd", 1.0)?);
+        let method = choice(spec, "method", &METHODS)?.unwrap_or_default();
+        if is_wide(spec)? {
+            require!(method == NormalMethod::Inversion, "normal: bits=64 needs method=inversion");
+            return Ok(AnyDistribution::new(Normal64::new(mean, sd)?));
+        }
+        Ok(Normal::new(mean as f32, sd as f32)?.method(method).into())
+    },
+}];
+
+const METHODS: [(&str, NormalMethod); 3] = [
+    ("inversion", NormalMethod::Inversion),
+    ("box-muller", NormalMethod::BoxMuller),
+    ("polar", NormalMethod::Polar),
+];
+
+/// How a [`Normal`] is drawn. No method keeps a second value for later, so a stream's state is its
+/// generator's alone.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NormalMethod {
+    /// The inverse distribution function of one word. It is the fastest, and never falls as the word
+    /// rises, which quasi-random points need.
+    #[default]
+    Inversion,
+    /// √(−2 ln u₂) cos 2πu₁, from two words.
+    BoxMuller,
+    /// Marsaglia and Bray's form of it, which takes pairs of words until one is inside a circle.
+    Polar,
+}
+
+/// `normal:mean=,sd=`: mean + sd × z. By inversion, z is within 2^-22 × max(1, |z|) of exact and
+/// reaches ±6.33.
+///
+/// ```
+/// use manystreams::{Streams, distributions::Normal, generators::Lxm32};
+///
+/// let heights = Streams::new(Lxm32, 42).on_cpu()?.read(10_000, Normal::new(170.0, 8.0)?)?;
+/// assert!((heights.iter().sum::<f32>() / 1e4 - 170.0).abs() < 0.4);
+/// # Ok::<(), manystreams::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Normal {
+    mean: f32,
+    sd: f32,
+    method: NormalMethod,
+    /// The standard normal needs none.
+    line: Option<Affine>,
+}
+
+/// `normal:mean=,sd=,bits=64`: by inversion of a `u64`. z is within 2^-48 × max(1, |z|) of exact
+/// and reaches ±9.15.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Normal64(Wide);
+
+scalar!(Normal: f32);
+scalar!(Normal64.0: f64);
+
+fn check<F: Float>(mean: F, sd: F) -> Result<()> {
+    let largest = finite("normal", "mean", mean)?.abs() + 10.0 * positive("normal", "sd", sd)?;
+    fits::<F>("normal", "|mean| + 10 sd is too large", largest)
+}
+
+impl Normal {
+    /// Mean 0 and standard deviation 1.
+    pub const STANDARD: Self =
+        Self { mean: 0.0, sd: 1.0, method: NormalMethod::Inversion, line: None };
+
+    /// Takes a positive `sd` for which |mean| + 10 sd is finite.
+    pub fn new(mean: f32, sd: f32) -> Result<Self> {
+        check(mean, sd)?;
+        let line = ((mean, sd) != (0.0, 1.0)).then(|| Affine::about(mean, sd));
+        Ok(Self { mean, sd, line, ..Self::STANDARD })
+    }
+
+    /// The same distribution by another method.
+    #[must_use]
+    pub const fn method(self, method: NormalMethod) -> Self {
+        Self { method, ..self }
+    }
+}
+
+impl Normal64 {
+    /// Mean 0 and standard deviation 1.
+    pub const STANDARD: Self = Self(Wide::standard(Law::Normal { mean: 0.0, sd: 1.0 }));
+
+    /// Takes a positive `sd` for which |mean| + 10 sd is finite.
+    pub fn new(mean: f64, sd: f64) -> Result<Self> {
+        check(mean, sd)?;
+        Ok(Self(Wide::new(Law::Normal { mean, sd }, Real::from_f64(mean), Real::from_f64(sd))))
+    }
+}
+
+/// From |z| in Q29, with the sign that `word` gives it, to the bits of a value.
+#[inline(always)]
+fn finish(line: Option<Affine>, z: u32, word: u32) -> u32 {
+    match line {
+        None => fixed_f32_bits(z, 29) | !word & SIGN_BIT,
+        Some(line) => line.nearest(z, is_lower(word)),
+    }
+}
+
+impl fmt::Display for Normal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "normal:mean={:?},sd={:?}", self.mean, self.sd)?;
+        match self.method {
+            NormalMethod::Inversion => Ok(()),
+            method => write!(f, ",method={}", METHODS[method as usize].0),
+        }
+    }
+}
+
+impl Sampler for Normal {
+    fn shape(&self, _: Output) -> Result<Shape> {
+        let (reads, loops) = match self.method {
+            NormalMethod::Inversion => (Reads::Map(Unit::Word), 0),
+            NormalMethod::BoxMuller => (Reads::Fixed(2), 0),
+            NormalMethod::Polar => {
+                let most = 2 * box_muller::ATTEMPTS;
+                (Reads::Variable { budget: 4, most }, box_muller::ATTEMPTS + 1)
+            }
+        };
+        Ok(Shape { loops, ..Shape::scalar(ValueType::F32, reads) })
+    }
+
+    #[inline]
+    fn sample(&self, source: &mut Source<'_>, out: &mut [u32]) {
+        let (z, word) = match self.method {
+            NormalMethod::Inversion => {
+                let word = source.word();
+                (NormalQ29::of(word), word)
+            }
+            NormalMethod::BoxMuller => box_muller::trigonometric(source),
+            NormalMethod::Polar => box_muller::polar(source),
+        };
+        out[0] = finish(self.line, z, word);
+    }
+
+    fn map(&self, level: Level, words: &mut [u32]) {
+        match self.line {
+            None => map_cubics!(NormalQ29, level, words, |z, word| finish(None, z, word)),
+            Some(line) => {
+                map_cubics!(NormalQ29, level, words, |z, word| finish(Some(line), z, word));
+            }
+        }
+    }
+
+    fn shader(&self, _: Output) -> Piece {
+        let piece = match self.method {
+            NormalMethod::Inversion => Piece::new(shader!("normal")),
+            method => box_muller::shader(method == NormalMethod::Polar),
+        };
+        match self.line {
+            None => piece.text(shader!("normal_standard")),
+            Some(line) => {
+                piece.text(shader!("normal_scaled")).table("MS_DIST_LINE", line.quad().to_vec())
+            }
+        }
+        .using(&quantile::SHADER)
+        .using(&affine::SHADER)
+    }
+}

@@ -1,0 +1,95 @@
+//! Uniform real numbers in an interval (Katzgraber, equation 16).
+
+use std::fmt;
+
+use fearless_simd::{Level, dispatch};
+
+use super::affine::{self, Affine};
+use super::parameters::{interval, is_wide, real};
+use super::real::Real;
+use super::wide::{Law, Wide};
+use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType};
+use crate::error::Result;
+use crate::generators::Output;
+use crate::wgsl::Piece;
+
+pub(super) const ENTRIES: &[Entry] = &[Entry {
+    name: "uniform",
+    parameters: ":low=,high=,bits=",
+    examples: &["uniform:low=-1,high=2.5", "uniform:low=-1,high=2.5,bits=64"],
+    build: |spec| {
+        let (low, high) = (real(spec, "low", 0.0)?, real(spec, "high", 1.0)?);
+        Ok(if is_wide(spec)? {
+            AnyDistribution::new(Uniform64::new(low, high)?)
+        } else {
+            Uniform::new(low as f32, high as f32)?.into()
+        })
+    },
+}];
+
+/// `uniform:low=,high=`: low + (high − low) × u, rounded down, where u is the top 24 bits of a
+/// word. It is never below `low` and always below `high`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Uniform {
+    low: f32,
+    high: f32,
+    line: Affine,
+}
+
+/// `uniform:low=,high=,bits=64`: as [`Uniform`], from the top 53 bits of a `u64`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Uniform64(Wide);
+
+scalar!(Uniform: f32);
+scalar!(Uniform64.0: f64);
+
+impl Uniform {
+    /// Takes any finite `low` below `high`.
+    pub fn new(low: f32, high: f32) -> Result<Self> {
+        interval("uniform", low, high)?;
+        Ok(Self { low, high, line: Affine::between(low, high) })
+    }
+
+    #[inline(always)]
+    fn value(self, word: u32) -> u32 {
+        self.line.floor(word & 0xFFFF_FF00)
+    }
+}
+
+impl Uniform64 {
+    /// Takes any finite `low` below `high`.
+    pub fn new(low: f64, high: f64) -> Result<Self> {
+        interval("uniform", low, high)?;
+        let width = Real::from_f64(high) + Real::from_f64(-low);
+        Ok(Self(Wide::new(Law::Uniform { low, high }, Real::from_f64(low), width)))
+    }
+}
+
+impl fmt::Display for Uniform {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "uniform:low={:?},high={:?}", self.low, self.high)
+    }
+}
+
+impl Sampler for Uniform {
+    fn shape(&self, _: Output) -> Result<Shape> {
+        Ok(Shape::scalar(ValueType::F32, Reads::Map(Unit::Word)))
+    }
+
+    #[inline]
+    fn sample(&self, source: &mut Source<'_>, out: &mut [u32]) {
+        out[0] = self.value(source.word());
+    }
+
+    fn map(&self, level: Level, words: &mut [u32]) {
+        let uniform = *self;
+        dispatch!(level, _ => for word in words {
+            *word = uniform.value(*word);
+        });
+    }
+
+    fn shader(&self, _: Output) -> Piece {
+        let line = self.line.quad().to_vec();
+        Piece::new(shader!("uniform")).using(&affine::SHADER).table("MS_DIST_LINE", line)
+    }
+}
