@@ -1,0 +1,56 @@
+// Metropolis sweeps: a workgroup for each lattice, and a stream for each site. A dispatch makes
+// `rounds` sweeps, from sweep `first` of the batch. The twin of ising/metropolis.rs.
+
+const MS_COLOURS = 2u + MS_SIDE % 2u;
+
+var<workgroup> ms_broken_change: atomic<u32>;
+
+fn ms_stripe(coordinate: u32) -> u32 {
+    return select(coordinate & 1u, 2u, MS_COLOURS == 3u && coordinate == MS_SIDE - 1u);
+}
+
+// No two neighbours share a colour: a chequerboard, with a third colour if the side is odd.
+fn ms_colour(site: u32) -> u32 {
+    return (ms_stripe(site % MS_SIDE) + ms_stripe(site / MS_SIDE)) % MS_COLOURS;
+}
+
+// Offers a site its flip, and returns the change in broken bonds, modulo 2^32.
+fn ms_visit(lattice: u32, site: u32) -> u32 {
+    let stream = lattice * MS_SITES + site;
+    var rng = ms_load(stream);
+    let word = ms_word(&rng);
+    ms_store(stream, &rng);
+
+    let unlike = ms_unlike(lattice, site);
+    let luck = u32(word < ms_ising_job.thresholds.x) + u32(word < ms_ising_job.thresholds.y);
+    if unlike + luck < 2u {
+        return 0u;
+    }
+    ms_lattices[lattice].cells[site] ^= 1u;
+    return 4u - 2u * unlike;
+}
+
+@compute @workgroup_size(MS_WORKGROUP)
+fn ms_metropolis(@builtin(workgroup_id) id: vec3<u32>, @builtin(local_invocation_index) own: u32) {
+    let lattice = id.x;
+    for (var sweep = 0u; sweep < ms_ising_job.rounds; sweep++) {
+        var change = 0u;
+        for (var colour = 0u; colour < MS_COLOURS; colour++) {
+            for (var site = own; site < MS_SITES; site += MS_WORKGROUP) {
+                if ms_colour(site) == colour {
+                    change += ms_visit(lattice, site);
+                }
+            }
+            storageBarrier();
+        }
+        atomicAdd(&ms_broken_change, change);
+        workgroupBarrier();
+        if own == 0u {
+            let broken = ms_lattices[lattice].broken + atomicExchange(&ms_broken_change, 0u);
+            ms_lattices[lattice].broken = broken;
+            let at = lattice * ms_ising_job.steps + ms_ising_job.first + sweep;
+            ms_ising_steps[at] = vec2(broken, MS_SITES);
+        }
+        workgroupBarrier();
+    }
+}

@@ -1,0 +1,232 @@
+//! The two-dimensional Ising model at its critical temperature.
+
+mod exact;
+#[cfg(feature = "gpu")]
+mod gpu;
+mod metropolis;
+mod report;
+mod wolff;
+
+use std::fmt;
+
+use rayon::prelude::*;
+
+pub use self::exact::Exact;
+use self::report::Tally;
+pub use self::report::{IsingReport, Stage, Totals};
+use super::input::{FromStreams, Input, Kind, Supply, check_streams, out_of_room};
+use crate::error::{Error, Result, require};
+use crate::{Device, Streams};
+
+/// Enough, over all lattices, to show the faults of `r250` and `sprng-lcg:runup=0`.
+const DEFAULT_STEPS: u64 = 4_000_000;
+/// The fewest blocks whose scatter gives a trustworthy error bar.
+const LEAST_BLOCKS: u64 = 64;
+const MOST_LATTICES: u64 = 4096;
+const MOST_SITES: u64 = 1 << 22;
+
+/// The broken bonds after a step, and the draws that it took.
+type Step = [u32; 2];
+
+/// How the spins are updated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "lowercase"))]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// A step is a sweep, in which each site draws once from a stream of its own.
+    Metropolis,
+    /// A step grows and flips one cluster, from the lattice's one stream.
+    Wolff,
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Metropolis => "Metropolis",
+            Self::Wolff => "Wolff",
+        })
+    }
+}
+
+/// A simulation of the Ising model on a periodic square lattice at the critical temperature,
+/// compared with the [`Exact`] solution.
+///
+/// Streams run on as many lattices as they suffice for, and a GPU gives the same [`Totals`] as the
+/// CPU. Any other [`Input`] runs one lattice on the CPU, and Metropolis deals its words to the sites
+/// in turn, as if they were interleaved streams.
+///
+/// ```
+/// use manystreams::quality::physical::{Algorithm, Input, Ising};
+/// use manystreams::{Device, Streams, generators::Lxm32};
+///
+/// let ising = Ising::new(Algorithm::Metropolis).steps(100_000);
+/// let streams = Streams::new(Lxm32, 1).count(ising.streams_per_lattice());
+/// let report = ising.run(Input::streams(&streams, &Device::Cpu))?;
+/// assert!(report.passed && report.energy.deviation.abs() < 4.0);
+/// # Ok::<(), manystreams::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Ising {
+    algorithm: Algorithm,
+    side: u32,
+    steps: Option<u64>,
+}
+
+/// One lattice on the CPU.
+trait Lattice: Send {
+    fn advance(&mut self, supply: &mut dyn Supply, steps: &mut [Step]) -> Result<()>;
+}
+
+/// Moves every lattice on by the same number of steps, and lists them lattice by lattice.
+type Advance<'a> = Box<dyn FnMut(&mut [Step]) -> Result<()> + 'a>;
+
+/// A checked run.
+#[derive(Debug, Clone, Copy)]
+struct Plan {
+    algorithm: Algorithm,
+    side: u32,
+    lattices: usize,
+    /// Enough steps for a lattice to forget its state: the warm-up, and the shortest block.
+    memory: u64,
+    steps: u64,
+}
+
+impl Plan {
+    fn sites(&self) -> usize {
+        (self.side * self.side) as usize
+    }
+
+    /// The steps of each lattice between two reports of progress.
+    fn batch(&self) -> usize {
+        ((1 << 20) / (self.lattices * self.sites())).clamp(16, 4096)
+    }
+
+    fn lattice(&self) -> Box<dyn Lattice> {
+        match self.algorithm {
+            Algorithm::Metropolis => Box::new(metropolis::Metropolis::new(self.side as usize)),
+            Algorithm::Wolff => Box::new(wolff::Wolff::new(self.side as usize)),
+        }
+    }
+
+    fn on_cpu<'a>(&self, streams: &Streams) -> Result<Advance<'a>> {
+        let each = streams.len() / self.lattices as u64;
+        let open = |index: usize| {
+            let own = streams.subset(index as u64 * each, each)?;
+            Ok((self.lattice(), FromStreams::open(&own, &Device::Cpu)?))
+        };
+        let mut lattices: Vec<_> =
+            (0..self.lattices).into_par_iter().map(open).collect::<Result<_>>()?;
+        Ok(Box::new(move |steps| {
+            let shares = steps.par_chunks_mut(steps.len() / lattices.len());
+            (lattices.par_iter_mut().zip(shares))
+                .try_for_each(|((lattice, supply), steps)| lattice.advance(supply, steps))
+        }))
+    }
+}
+
+impl Ising {
+    /// A 16×16 lattice, and 4·10^6 steps shared among the lattices.
+    pub fn new(algorithm: Algorithm) -> Self {
+        Self { algorithm, side: 16, steps: None }
+    }
+
+    /// Sets the side of the lattice, from 4 to 256.
+    #[must_use]
+    pub fn side(self, side: u32) -> Self {
+        Self { side, ..self }
+    }
+
+    /// Sets the steps that each lattice measures. Too few for an honest error bar are refused.
+    #[must_use]
+    pub fn steps(self, steps: u64) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    /// The streams that one lattice takes.
+    pub fn streams_per_lattice(&self) -> u64 {
+        match self.algorithm {
+            Algorithm::Metropolis => u64::from(self.side).pow(2),
+            Algorithm::Wolff => 1,
+        }
+    }
+
+    /// Checks what can be checked of a run on these streams, without starting it.
+    pub fn check(&self, streams: &Streams) -> Result<()> {
+        self.plan(Some(streams)).map(drop)
+    }
+
+    fn plan(&self, streams: Option<&Streams>) -> Result<Plan> {
+        let Self { algorithm, side, .. } = *self;
+        // Below 4, sweeps in a fixed order miss a noticeable share of the states.
+        require!((4..=256).contains(&side), "the lattice's side is from 4 to 256, not {side}");
+        let (sites, each) = (u64::from(side * side), self.streams_per_lattice());
+        let count = streams.map_or(each, Streams::len);
+        require!(
+            count > 0 && count.is_multiple_of(each),
+            "{algorithm} on a {side}×{side} lattice needs a multiple of {each} streams, not {count}"
+        );
+        let (lattices, most) = (count / each, MOST_LATTICES.min(MOST_SITES / sites));
+        if lattices > most {
+            let why = format!("a run has at most {most} lattices of side {side}, not {lattices}");
+            return Err(Error::Limit(why));
+        }
+        let memory = match algorithm {
+            Algorithm::Metropolis => (4 * sites).max(256),
+            Algorithm::Wolff => 256,
+        };
+        let least = memory * LEAST_BLOCKS.div_ceil(lattices);
+        let steps = self.steps.unwrap_or(DEFAULT_STEPS.div_ceil(lattices).max(least));
+        require!(
+            steps >= least,
+            "{steps} steps are too few for an error bar; give at least {least}, or more lattices"
+        );
+        require!(steps <= (1 << 40) / lattices, "a run has at most 2^40 steps in all");
+        if let Some(streams) = streams {
+            check_streams(streams)?;
+            // Either algorithm draws at least once a step from each stream.
+            if streams.remaining().is_some_and(|left| left < u128::from(memory + steps)) {
+                return Err(out_of_room(streams));
+            }
+        }
+        Ok(Plan { algorithm, side, lattices: lattices as usize, memory, steps })
+    }
+
+    /// Runs the simulation.
+    pub fn run(&self, input: Input<'_>) -> Result<IsingReport> {
+        self.run_with_progress(input, |_, _| ())
+    }
+
+    /// Runs it, and calls `progress` now and then with the steps done and the steps in all.
+    pub fn run_with_progress(
+        &self,
+        input: Input<'_>,
+        mut progress: impl FnMut(u64, u64),
+    ) -> Result<IsingReport> {
+        let (plan, mut advance): (Plan, Advance<'_>) = match input.0 {
+            Kind::Streams(streams, device) => {
+                let plan = self.plan(Some(streams))?;
+                match device {
+                    Device::Cpu => (plan, plan.on_cpu(streams)?),
+                    #[cfg(feature = "gpu")]
+                    Device::Gpu(gpu) => (plan, gpu::open(plan, streams, gpu)?),
+                }
+            }
+            Kind::Sequence(mut supply) => {
+                let plan = self.plan(None)?;
+                let mut lattice = plan.lattice();
+                (plan, Box::new(move |steps| lattice.advance(&mut *supply, steps)))
+            }
+        };
+        let (mut tally, mut steps) = (Tally::new(plan), Vec::new());
+        let (mut done, total) = (0, plan.memory + plan.steps);
+        while done < total {
+            let batch = (total - done).min(plan.batch() as u64);
+            steps.resize(batch as usize * plan.lattices, Step::default());
+            advance(&mut steps)?;
+            tally.add(done, &steps);
+            done += batch;
+            progress(done, total);
+        }
+        tally.report()
+    }
+}
