@@ -124,7 +124,8 @@ impl Model {
             piped == 1 && (lattices > 1 || device == DeviceChoice::Gpu),
             "standard input runs one lattice, on the CPU",
         )?;
-        let mut words = (piped == 1).then(|| standard_input(subjects.len() == 1, selection)).transpose()?;
+        let mut words =
+            (piped == 1).then(|| standard_input(subjects.len() == 1, selection)).transpose()?;
         let each = ising.streams_per_lattice().max(1);
         let choose = |subject: &Subject| -> Outcome<Option<Streams>> {
             let Subject::Generator(generator) = subject else { return Ok(None) };
@@ -134,7 +135,8 @@ impl Model {
         };
         let sets: Vec<_> = subjects.iter().map(choose).collect::<Outcome<_>>()?;
         let few = sets.iter().flatten().all(|streams| streams.len() / each < LATTICES_FOR_A_GPU);
-        let device = if few && device == DeviceChoice::Auto { Device::Cpu } else { device.open()? };
+        let device =
+            if few && device == DeviceChoice::Auto { Device::Cpu } else { device.open()? };
 
         let mut runs = Vec::new();
         for (subject, streams) in subjects.iter().zip(&sets) {
@@ -186,7 +188,8 @@ pub struct Arguments {
 pub fn describe(report: &IsingReport) -> String {
     let IsingReport { algorithm, side, lattices, steps, .. } = report;
     let unit = if *algorithm == Algorithm::Wolff { "clusters" } else { "sweeps" };
-    let several = if *lattices > 1 { format!(" on each of {lattices} lattices") } else { "".into() };
+    let several =
+        if *lattices > 1 { format!(" on each of {lattices} lattices") } else { "".into() };
     format!("{algorithm}, {side}×{side}, {steps} {unit}{several}")
 }
 

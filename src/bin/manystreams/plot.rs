@@ -127,19 +127,28 @@ impl Arguments {
         refuse_if(self.view.is_some() && !solid, "--view is for triples and the sphere")?;
         refuse_if(self.count.is_some() && ising, "an Ising run's length is --steps, not --count")?;
         refuse_if(self.model.is_given() && !ising, "the Ising options are for --kind ising")?;
-        refuse_if(self.generators.len() > 1 && !ising, "only --kind ising takes several generators")?;
+        refuse_if(
+            self.generators.len() > 1 && !ising,
+            "only --kind ising takes several generators",
+        )?;
         Ok(kind)
     }
 
     /// `count` points of `width` numbers each, and what they are.
-    fn generated(&self, generator: &Generator, count: u64, width: u64) -> Outcome<(Vec<f64>, String)> {
+    fn generated(
+        &self,
+        generator: &Generator,
+        count: u64,
+        width: u64,
+    ) -> Outcome<(Vec<f64>, String)> {
         let streams = self.selection.streams(generator, 1)?;
         let distribution = self.dist.clone().map_or_else(|| "f32".parse(), Ok)?;
         let value_type = distribution.value_type(generator)?;
         let dimensions = distribution.dimensions(generator)? as u64;
         // A value that has coordinates is a point by itself; others are taken `width` at a time.
         let (values, kept) = if dimensions > 1 { (count, width) } else { (count * width, 1) };
-        let needs = format!("this picture needs {width} dimensions, and {generator} has {dimensions}");
+        let needs =
+            format!("this picture needs {width} dimensions, and {generator} has {dimensions}");
         refuse_if(kept > dimensions, &needs)?;
         let each = values.div_ceil(streams.len()).next_multiple_of(width / kept);
         refuse_if(
@@ -154,7 +163,10 @@ impl Arguments {
         let words = device.open(&streams)?.set_order(order).read(each, &distribution)?;
 
         let numbers = words.chunks(value_type.words() * dimensions as usize).flat_map(|value| {
-            value.chunks(value_type.words()).take(kept as usize).map(|words| number(value_type, words))
+            value
+                .chunks(value_type.words())
+                .take(kept as usize)
+                .map(|words| number(value_type, words))
         });
         let mut title = self.dist.as_ref().map_or(String::new(), |dist| format!("{dist} from "));
         title += &generator.to_string();

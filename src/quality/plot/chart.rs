@@ -14,7 +14,9 @@ pub(super) enum Style {
     Line,
     Marked,
     Guide,
-    Dots { radius: f64 },
+    Dots {
+        radius: f64,
+    },
     /// The points are the outline of an area.
     Filled,
 }

@@ -52,7 +52,11 @@ impl Bins {
         let (whole, range) = (sorted.iter().all(|value| value.fract() == 0.0), high - low);
         if range == 0.0 || (whole && range < 1e3 * wanted) {
             let width = ((range + 1.0) / wanted).ceil();
-            return Self { start: low - 0.5, width, count: ((range + 1.0) / width).ceil() as usize };
+            return Self {
+                start: low - 0.5,
+                width,
+                count: ((range + 1.0) / width).ceil() as usize,
+            };
         }
         // A little wider, so that the highest value is inside the last bin.
         Self { start: low, width: range / wanted * (1.0 + 1e-9), count: wanted as usize }

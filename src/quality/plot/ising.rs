@@ -11,8 +11,9 @@ use crate::quality::physical::IsingReport;
 /// standard deviations; with a bad one the error stops falling.
 pub fn ising_errors(title: &str, runs: &[(&str, &IsingReport)]) -> Result<Picture> {
     let x = Axis::log("estimated standard deviation of the energy");
-    let mut chart = Chart::new(title, x, Axis::log("actual error of the energy"))
-        .caption("Each run moves to the left as it grows; a good one stays mostly below the dashes");
+    let mut chart = Chart::new(title, x, Axis::log("actual error of the energy")).caption(
+        "Each run moves to the left as it grows; a good one stays mostly below the dashes",
+    );
     let mut sigmas = Vec::new();
     for (name, report) in runs {
         let energies = report.history.iter().map(|stage| stage.energy);

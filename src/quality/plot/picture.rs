@@ -171,7 +171,8 @@ impl Picture {
         for band in large.chunks(row * FINE) {
             pixels.extend((0..3 * self.width).map(|index| {
                 let corner = index / 3 * 3 * FINE + index % 3;
-                let samples = (0..FINE * FINE).map(|i| band[corner + i / FINE * row + i % FINE * 3]);
+                let samples =
+                    (0..FINE * FINE).map(|i| band[corner + i / FINE * row + i % FINE * 3]);
                 (samples.map(usize::from).sum::<usize>() / (FINE * FINE)) as u8
             }));
         }
@@ -190,7 +191,8 @@ impl Picture {
         let all = |points: &[Point]| points.iter().copied().map(fine).collect::<Vec<_>>();
         let length = |pixels: f64| (pixels * FINE as f64).round() as u32;
         for (shape, colour) in &self.shapes {
-            let dot = |at, radius| page.draw(&Circle::new(fine(at), length(radius), colour.filled()));
+            let dot =
+                |at, radius| page.draw(&Circle::new(fine(at), length(radius), colour.filled()));
             match shape {
                 Shape::Line { points, width } => {
                     let stroke = colour.stroke_width(length(*width));

@@ -15,7 +15,8 @@ pub(super) fn normal(points: &[[f64; 3]]) -> Option<[i32; 3]> {
     let points = &points[..points.len().min(SAMPLE)];
     // For each axis and coefficient c, the wave exp(2πi·c·x) at every point.
     let waves: [Vec<Vec<Complex64>>; 3] = std::array::from_fn(|axis| {
-        let wave = |c: i32| points.iter().map(move |x| Complex64::cis(TAU * f64::from(c) * x[axis]));
+        let wave =
+            |c: i32| points.iter().map(move |x| Complex64::cis(TAU * f64::from(c) * x[axis]));
         (-REACH..=REACH).map(|c| wave(c).collect()).collect()
     });
     // By chance |sum|² passes 30n with probability e^-30.

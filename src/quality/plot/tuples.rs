@@ -139,7 +139,8 @@ pub fn sphere(title: &str, values: &[f64], view: Option<View>) -> Result<Picture
         (length > 0.0 && length <= 1.0).then(|| view.project(vector.map(|x| x / length), SCALE))
     };
     let dots: Vec<_> = points.iter().filter_map(direction).collect();
-    let caption = format!("{} directions from {} triples; the far side is pale", dots.len(), points.len());
+    let caption =
+        format!("{} directions from {} triples; the far side is pale", dots.len(), points.len());
 
     let mut picture = Picture::new(WIDTH, HEIGHT, title, &caption);
     let rim = (0..=180).map(|step| (TAU * f64::from(step) / 180.0).sin_cos());

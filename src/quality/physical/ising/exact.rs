@@ -49,14 +49,17 @@ impl Exact {
             curvatures[term] += bend * libm::tanh(half);
             curvatures[term + 1] += bend / libm::tanh(half);
         }
-        let [z1, z2, z3, z4] = [logs[0], logs[1], logs[2] + excess, logs[3] + excess].map(libm::exp);
+        let [z1, z2, z3, z4] =
+            [logs[0], logs[1], logs[2] + excess, logs[3] + excess].map(libm::exp);
         let z = z1 + z2 + 2.0 * z3;
         let slope = 4.0 * n * z4 / z;
-        let curvature = z1 * curvatures[0]
-            + z2 * curvatures[1]
-            + 2.0 * z3 * (curvatures[2] + 4.0 * n * n)
-            - 4.0 * SQRT_2 * n * z4;
+        let curvature =
+            z1 * curvatures[0] + z2 * curvatures[1] + 2.0 * z3 * (curvatures[2] + 4.0 * n * n)
+                - 4.0 * SQRT_2 * n * z4;
         let variance = (curvature / z - slope * slope) / (n * n) - 2.0;
-        Ok(Self { energy: -SQRT_2 - slope / (n * n), specific_heat: COUPLING * COUPLING * variance })
+        Ok(Self {
+            energy: -SQRT_2 - slope / (n * n),
+            specific_heat: COUPLING * COUPLING * variance,
+        })
     }
 }

@@ -91,7 +91,8 @@ impl Lattices {
                 let share = (steps * (4 * sites + 1)).div_ceil(self.rounds).div_ceil(8);
                 for _ in 0..8 {
                     for _ in 0..share {
-                        let (thresholds, groups) = ([wolff::joining(), 0], lattices.div_ceil(WORKGROUP));
+                        let (thresholds, groups) =
+                            ([wolff::joining(), 0], lattices.div_ceil(WORKGROUP));
                         dispatch(self, thresholds, self.done, self.rounds, groups)?;
                     }
                     if finished(self)? {

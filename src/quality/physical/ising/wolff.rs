@@ -78,7 +78,8 @@ impl Wolff {
         let unlike = |a: &[u8], b: &[u8]| {
             a.iter().zip(b).fold(0u32, |sum, (a, b)| sum.wrapping_add((a ^ b).into()))
         };
-        let along_rows = spins.chunks(side).map(|row| unlike(row, &row[1..]) + unlike(row, &row[side - 1..]));
+        let along_rows =
+            spins.chunks(side).map(|row| unlike(row, &row[1..]) + unlike(row, &row[side - 1..]));
         let down = unlike(spins, &spins[side..]) + unlike(spins, &spins[spins.len() - side..]);
         down + along_rows.sum::<u32>()
     }

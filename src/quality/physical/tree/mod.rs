@@ -6,8 +6,8 @@ mod gpu;
 
 use super::input::check_streams;
 use super::threshold;
-use crate::error::{Error, Result, require};
 use crate::Streams;
+use crate::error::{Error, Result, require};
 
 const MOST_BRANCHES: usize = 1 << 17;
 const MOST_LEVELS: u32 = 256;
@@ -144,7 +144,8 @@ impl Tree {
         let (mut fertility, life) = (self.fertility, f64::from(self.granularity));
         for level in 0..MOST_LEVELS {
             let (death, birth) = (threshold(1.0 / life), threshold((1.0 + fertility) / life));
-            let outcome = run(level, Rule { death, birth, longest: MOST_LIVES * self.granularity })?;
+            let outcome =
+                run(level, Rule { death, birth, longest: MOST_LIVES * self.granularity })?;
             let mut order: Vec<usize> = (0..queue.len()).collect();
             order.sort_by_key(|&place| queue[place]);
             let mut sorted_places = vec![0; queue.len()];
@@ -159,7 +160,8 @@ impl Tree {
             } else if forest.branches.len() + outcome.births.len() > MOST_BRANCHES {
                 break;
             }
-            let queued = |&(parent, start): &(u32, u32)| (Some(sorted_places[parent as usize]), start);
+            let queued =
+                |&(parent, start): &(u32, u32)| (Some(sorted_places[parent as usize]), start);
             queue = outcome.births.iter().map(queued).collect();
             fertility *= self.decline;
         }

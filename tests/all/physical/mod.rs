@@ -1,0 +1,10 @@
+//! The physical tests, the pictures, and their commands.
+
+#[cfg(feature = "cli")]
+mod command;
+mod ising;
+#[cfg(feature = "plot")]
+mod plot;
+mod recipes;
+mod tree;
+mod well;
