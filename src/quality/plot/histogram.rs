@@ -16,7 +16,7 @@ pub fn histogram(title: &str, values: &[f64]) -> Result<Picture> {
     let mut sorted = values.to_vec();
     sorted.sort_unstable_by(f64::total_cmp);
     let bins = Bins::over(&sorted);
-    require!(bins.width.is_finite(), "the values span too wide a range for a histogram");
+    require!(bins.width.is_normal(), "the values span too wide or too narrow a range to draw");
     let counts = bins.counts(&sorted);
 
     let edge = |bin: usize| bins.start + bin as f64 * bins.width;
