@@ -1,0 +1,105 @@
+//! Counts of rare coincidences, which are nearly Poisson. Too few is as bad as too many.
+
+use crate::quality::tails::Tails;
+use crate::quality::test::{Block, Shape, Tallies, Tally, cell, named, tallies};
+
+struct Coincidences<F> {
+    name: String,
+    /// The words in one sample, and the coincidences that it expects.
+    sample: usize,
+    mean: f64,
+    /// The most words of a block to read.
+    budget: usize,
+    count: F,
+    found: u64,
+    samples: u64,
+}
+
+impl<F: Fn(&[u32]) -> usize + Send> Coincidences<F> {
+    fn new(name: String, sample: usize, mean: f64, budget: usize, count: F) -> Self {
+        Self { name, sample, mean, budget: budget.max(sample), count, found: 0, samples: 0 }
+    }
+}
+
+impl<F: Fn(&[u32]) -> usize + Send> Tally for Coincidences<F> {
+    fn feed(&mut self, block: Block<'_>) -> usize {
+        let samples = block.words.len().min(self.budget) / self.sample;
+        let each = block.words.chunks_exact(self.sample).take(samples);
+        self.found += each.map(&self.count).sum::<usize>() as u64;
+        self.samples += samples as u64;
+        samples * self.sample
+    }
+
+    fn finish(&self) -> Vec<(String, Tails)> {
+        let mean = self.mean * self.samples as f64;
+        named(format!("{}, {mean:.1} expected", self.name), Tails::poisson(self.found, mean))
+    }
+}
+
+/// The mean number of points that fall in a cell already taken. With at least 128 cells to a
+/// point, their variance is within 2% of it.
+fn mean_collisions(points: usize, cell_bits: u32) -> f64 {
+    let (points, cells) = (points as f64, f64::from(cell_bits).exp2());
+    points + cells * (points * (-1.0 / cells).ln_1p()).exp_m1()
+}
+
+/// How many values equal an earlier one.
+fn repeats<T: Ord>(mut values: Vec<T>) -> usize {
+    values.sort_unstable();
+    values.windows(2).filter(|pair| pair[0] == pair[1]).count()
+}
+
+pub(super) fn collision(shape: &Shape<'_>) -> Tallies {
+    const BITS: u32 = 24;
+    tallies([2, 6, 24].map(|dimensions| {
+        let points = (shape.block_words() / dimensions).min(1 << (BITS - 7));
+        let count = move |words: &[u32]| {
+            let (mut taken, mut collisions) = (vec![0u64; 1 << (BITS - 6)], 0);
+            for point in words.chunks_exact(dimensions) {
+                let cell = cell(point, BITS / dimensions as u32) as usize;
+                collisions += (taken[cell / 64] >> (cell % 64) & 1) as usize;
+                taken[cell / 64] |= 1 << (cell % 64);
+            }
+            collisions
+        };
+        let (name, mean) = (format!("{dimensions}-tuples"), mean_collisions(points, BITS));
+        Coincidences::new(name, points * dimensions, mean, usize::MAX, count)
+    }))
+}
+
+/// A generator whose word is its whole state repeats nothing within its period, and fails.
+pub(super) fn distinct(shape: &Shape<'_>) -> Tallies {
+    const BUDGET: usize = 1 << 20;
+    let bits = shape.bits.max(12);
+    let points = shape.block_words().min(BUDGET).min(1 << (bits - 7));
+    let count = move |words: &[u32]| repeats(words.iter().map(|word| word >> (32 - bits)).collect());
+    let name = format!("repeats among {points}");
+    tallies([Coincidences::new(name, points, mean_collisions(points, bits), BUDGET, count)])
+}
+
+/// n birthdays in a year of k = n³/8 days give about n³/4k = 2 repeated spacings. Points that lie
+/// on a lattice give far more, once n passes the cube root of its size.
+pub(super) fn birthday(shape: &Shape<'_>) -> Tallies {
+    let mut sizes = Vec::from_iter([(1, 11), (2, 18), (3, 18), (8, 17)].map(|(least, log_points)| {
+        // With few good bits, a birthday takes more words.
+        let dimensions = (3 * log_points - 3u32).div_ceil(shape.bits).max(least) as usize;
+        (dimensions, log_points.min((shape.block_words() / dimensions).ilog2()))
+    }));
+    sizes.dedup();
+    tallies(sizes.into_iter().map(|(dimensions, log_points)| {
+        let (points, day_bits) = (1usize << log_points, 3 * log_points - 3);
+        let (bits, year) = (day_bits.div_ceil(dimensions as u32), 1u64 << day_bits);
+        let spare = (bits * dimensions as u32).min(64) - day_bits;
+        let count = move |words: &[u32]| {
+            let days = words.chunks_exact(dimensions).map(|point| cell(point, bits) >> spare);
+            let mut days = Vec::from_iter(days);
+            days.sort_unstable();
+            days.push(days[0] + year);
+            repeats(days.windows(2).map(|pair| pair[1] - pair[0]).collect())
+        };
+        // The terms in 1/n, from n(n−1)/2 pairs of spacings and from triples, matter in long runs.
+        let mean = 2.0 * (1.0 - (1.5 + 16.0 / 9.0) / points as f64);
+        let name = format!("2^{log_points} {dimensions}-tuples");
+        Coincidences::new(name, points * dimensions, mean, 1 << 18, count)
+    }))
+}

@@ -1,0 +1,164 @@
+//! Where the words under test come from.
+
+use std::fmt;
+use std::io::{ErrorKind, Read};
+
+use rand_core::Rng;
+
+use super::view::interleave;
+use crate::distributions::Word;
+use crate::error::{Error, Result, require};
+use crate::{Device, Engine, Streams};
+
+/// How many neighbouring seeds are tested together.
+const SEEDS: usize = 64;
+
+/// Fills a block with the next words of every stream, one stream after another. It is also told how
+/// many words the whole run takes.
+type Fill<'a> = Box<dyn FnMut(&mut [u32], u64) -> Result<()> + 'a>;
+
+/// Streams that are read together.
+pub(super) struct Feed<'a> {
+    pub streams: usize,
+    /// The words that each can give, if there is an end.
+    pub room: Option<u128>,
+    pub fill: Fill<'a>,
+}
+
+pub(super) enum Origin<'a> {
+    Ours(Box<Streams>, Device),
+    Foreign(Feed<'a>),
+}
+
+/// One or more streams of 32-bit words to test.
+pub struct Source<'a> {
+    pub(super) name: String,
+    pub(super) bits: u32,
+    pub(super) origin: Origin<'a>,
+}
+
+impl<'a> Source<'a> {
+    /// The most streams that are tested together.
+    pub const MAX_STREAMS: u64 = 1 << 20;
+
+    /// A set of this crate's streams, drawn on `device`, which changes no result.
+    ///
+    /// The tests read [`Word`]s, one to a draw, and judge their
+    /// [good bits](crate::Generator::good_bits). They also read the first stream alone, which may
+    /// run on past its block, and stream 0 of the neighbouring seeds.
+    pub fn streams(streams: &Streams, device: &Device) -> Result<Self> {
+        let generator = streams.generator();
+        require!(
+            generator.dimensions().is_none(),
+            "{generator} is quasi-random: it is built to be more even than chance, so tests of \
+             randomness do not apply to it"
+        );
+        streams.check_memory()?;
+        check_count(streams.len())?;
+        Ok(Self {
+            name: streams.to_string(),
+            bits: generator.good_bits(),
+            origin: Origin::Ours(Box::new(streams.clone()), device.clone()),
+        })
+    }
+
+    /// Any [`rand_core`] generators, each as one stream, read through `next_u32`.
+    pub fn generators<R: Rng + 'a>(mut generators: Vec<R>) -> Result<Self> {
+        let streams = check_count(generators.len() as u64)?;
+        let fill = move |block: &mut [u32], _| {
+            let length = block.len() / streams;
+            for (row, generator) in block.chunks_exact_mut(length).zip(&mut generators) {
+                row.fill_with(|| generator.next_u32());
+            }
+            Ok(())
+        };
+        Ok(Self::foreign(std::any::type_name::<R>(), streams, Box::new(fill)))
+    }
+
+    /// Little-endian words, of which word k of stream s is at `k * streams + s`. If they end before
+    /// the battery has its [size](super::Battery::size), the run is an [`Error::Input`].
+    pub fn reader(mut reader: impl Read + 'a, streams: u64) -> Result<Self> {
+        let streams = check_count(streams)?;
+        let (mut interleaved, mut bytes_read) = (Vec::<u32>::new(), 0);
+        let fill = move |block: &mut [u32], wanted: u64| {
+            interleaved.resize(block.len(), 0);
+            let mut rest: &mut [u8] = bytemuck::cast_slice_mut(&mut interleaved);
+            while !rest.is_empty() {
+                match reader.read(rest) {
+                    Ok(0) => {
+                        return Err(Error::Input(format!(
+                            "too little input: it ended after {} words, and the tests need \
+                             {wanted} ({} bytes)",
+                            bytes_read / 4,
+                            4 * wanted
+                        )));
+                    }
+                    Ok(count) => {
+                        bytes_read += count as u64;
+                        rest = &mut rest[count..];
+                    }
+                    Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                    Err(error) => {
+                        return Err(Error::Input(format!("cannot read the input: {error}")));
+                    }
+                }
+            }
+            // Interleaving the instants gives back the streams.
+            interleave(&interleaved, &Vec::from_iter(0..block.len() / streams), block);
+            Ok(())
+        };
+        Ok(Self::foreign("32-bit words", streams, Box::new(fill)))
+    }
+
+    fn foreign(what: &str, streams: usize, fill: Fill<'a>) -> Self {
+        let name = format!("{what}, {streams} stream{}", if streams == 1 { "" } else { "s" });
+        Self { name, bits: 32, origin: Origin::Foreign(Feed { streams, room: None, fill }) }
+    }
+
+    /// Judges only this many top bits of each word, from 1 to 32.
+    pub fn bits(self, bits: u32) -> Result<Self> {
+        require!((1..=32).contains(&bits), "a word has 1 to 32 bits to test, not {bits}");
+        Ok(Self { bits, ..self })
+    }
+}
+
+impl fmt::Debug for Source<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Source({})", self.name)
+    }
+}
+
+fn check_count(streams: u64) -> Result<usize> {
+    require!(
+        (1..=Source::MAX_STREAMS).contains(&streams),
+        "the battery tests 1 to 2^20 streams together, not {streams}"
+    );
+    Ok(streams as usize)
+}
+
+impl Feed<'_> {
+    /// Sets of equal size, side by side. They are opened when they are first read.
+    pub fn of_sets(sets: Vec<Streams>, device: &Device) -> Self {
+        let streams = sets.iter().map(Streams::len).sum::<u64>() as usize;
+        let room = sets.iter().filter_map(Streams::remaining).min();
+        let (device, mut engines) = (device.clone(), Vec::<Engine>::new());
+        let fill = move |block: &mut [u32], _| {
+            if engines.is_empty() {
+                engines = sets.iter().map(|set| device.open(set)).collect::<Result<_>>()?;
+            }
+            let mut shares = block.chunks_exact_mut(block.len() / sets.len()).zip(&mut engines);
+            shares.try_for_each(|(share, engine)| engine.read_into(share, Word))
+        };
+        Self { streams, room, fill: Box::new(fill) }
+    }
+
+    /// Stream 0 of this seed and the next ones that the generator takes, if there are any.
+    pub fn of_seeds(streams: &Streams, device: &Device) -> Option<Self> {
+        let generator = streams.generator();
+        let seed = streams.seed().filter(|_| generator.uses_seed())?;
+        let seeds = (0..4 * SEEDS as u64).map(|step| seed.wrapping_add(step));
+        let sets = seeds.map(|seed| Streams::new(generator, seed));
+        let sets: Vec<Streams> = sets.filter(|set| set.open().is_ok()).take(SEEDS).collect();
+        (sets.len() > 1).then(|| Self::of_sets(sets, device))
+    }
+}
