@@ -100,10 +100,12 @@ impl Battery {
         let permuted = self.permutation.order(set.0.streams)?;
         let plan = Plan { tests: &tests, bits, offsets: &self.offsets, permuted: &permuted };
         let starved = !tests.is_empty() && set.0.usable_length(self.size).is_none();
+        let several = set.0.streams > 1;
         let (mut passes, mut notes) = (Vec::new(), Vec::new());
         for (feed, views) in [set].into_iter().chain(others) {
             let length = feed.usable_length(self.size);
-            if let Some(room) = feed.room.filter(|_| length != Some(feed.wanted_length(self.size))) {
+            if let Some(room) = feed.room.filter(|_| length != Some(feed.wanted_length(self.size)))
+            {
                 let views = Vec::from_iter(views.iter().map(View::to_string)).join(", ");
                 let fate = if length.is_some() { "cut short" } else { "left out" };
                 notes.push(format!("a stream has room for {room} draws; views {fate}: {views}"));
@@ -113,7 +115,8 @@ impl Battery {
             }
         }
 
-        let (words, work) = (passes.iter().map(Pass::words).sum(), passes.iter().map(Pass::work).sum());
+        let (words, work) =
+            (passes.iter().map(Pass::words).sum(), passes.iter().map(Pass::work).sum());
         let mut done = 0;
         for pass in passes {
             statistics.extend(pass.run(|more| {
@@ -125,10 +128,17 @@ impl Battery {
             (names.iter().position(|&name| name == each.test()), each.view() as u8)
         });
 
-        let ran = |name: &&str| statistics.iter().any(|each| each.test() == *name);
-        let idle = Vec::from_iter(names.iter().copied().filter(|name| !ran(name))).join(", ");
+        let ran = |name: &str| statistics.iter().any(|each| each.test() == name);
+        // Few sources are LCGs, so that test is missed only if it was asked for.
+        let missed = |name: &&str| !ran(name) && (*name != spectral::NAME || self.only.is_some());
+        let idle = Vec::from_iter(names.iter().copied().filter(missed));
         if !idle.is_empty() {
-            notes.push(format!("not run, for want of streams, of draws or of an LCG: {idle}"));
+            let need = match idle[..] {
+                [spectral::NAME] => "an LCG's own streams",
+                _ if several || starved => "more draws from each stream",
+                _ => "more than one stream",
+            };
+            notes.push(format!("not run, for want of {need}: {}", idle.join(", ")));
         }
         let report = Report::new(name, bits, words, statistics, notes);
         // What was asked for and could not be tested has not passed.
@@ -182,7 +192,8 @@ impl Battery {
             Some(_) => alone.push(View::LowBits),
             None => views.push(View::LowBits),
         }
-        let others = [single.map(|feed| (feed, alone)), seeds.map(|feed| (feed, vec![View::Seeds]))];
+        let others =
+            [single.map(|feed| (feed, alone)), seeds.map(|feed| (feed, vec![View::Seeds]))];
         Feeds { set: (set, views), others: others.into_iter().flatten().collect() }
     }
 }

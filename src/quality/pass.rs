@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
+use super::Battery;
 use super::report::Statistic;
 use super::source::Feed;
 use super::test::{Block, Shape, Tally, Test};
 use super::view::{View, interleave, reverse_top};
-use super::Battery;
 use crate::Streams;
 use crate::distributions::U32;
 use crate::error::{Result, require, try_zeros};

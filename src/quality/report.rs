@@ -56,9 +56,21 @@ impl Statistic {
         words: u64,
         tails: Tails,
     ) -> Self {
-        let (Tails { value, lower: lower_tail, upper: upper_tail, .. }, p) = (tails, tails.p_value());
+        let (Tails { value, lower: lower_tail, upper: upper_tail, .. }, p) =
+            (tails, tails.p_value());
         let (p_value, corrected_p_value, grade) = (p, p, Grade::Pass);
-        Self { test, view, name, words, value, lower_tail, upper_tail, p_value, corrected_p_value, grade }
+        Self {
+            test,
+            view,
+            name,
+            words,
+            value,
+            lower_tail,
+            upper_tail,
+            p_value,
+            corrected_p_value,
+            grade,
+        }
     }
 
     /// Bonferroni's correction holds however the statistics depend on each other.

@@ -122,11 +122,11 @@ impl Tails {
         let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
             cells.iter().map(|&(count, expected)| term(count, expected)).sum()
         };
-        let ratio = sum(&|count, expected| {
-            count * (count.max(1.0) / expected).ln() - (count - expected)
-        });
+        let ratio =
+            sum(&|count, expected| count * (count.max(1.0) / expected).ln() - (count - expected));
         let thinness = sum(&|_, expected| 1.0 / expected) - 1.0 / total;
-        let tails = Self::chi_square(2.0 * ratio / (1.0 + thinness / (6 * freedom) as f64), freedom);
+        let tails =
+            Self::chi_square(2.0 * ratio / (1.0 + thinness / (6 * freedom) as f64), freedom);
         // Few cells can fit perfectly by luck: no tail is less likely than these very counts.
         let own = sum(&|count, expected| count * (expected / total).ln() - ln_gamma(count + 1.0));
         Some(Self { lower: tails.lower.max((own + ln_gamma(total + 1.0)).exp()), ..tails })

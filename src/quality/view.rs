@@ -27,8 +27,14 @@ pub enum View {
 }
 
 impl View {
-    pub(super) const ALL: &[Self] =
-        &[Self::Single, Self::LowBits, Self::Within, Self::Interleaved, Self::Permuted, Self::Seeds];
+    pub(super) const ALL: &[Self] = &[
+        Self::Single,
+        Self::LowBits,
+        Self::Within,
+        Self::Interleaved,
+        Self::Permuted,
+        Self::Seeds,
+    ];
 }
 
 impl fmt::Display for View {

@@ -151,7 +151,12 @@ fn row(statistics: &[Statistic]) -> Option<[String; 8]> {
 
 fn show(report: &Report, all: bool) -> Outcome {
     let statistics = report.statistics();
-    say(format_args!("{}; the top {} bits of {} words\n", report.source(), report.bits(), report.words()))?;
+    say(format_args!(
+        "{}; the top {} bits of {} words\n",
+        report.source(),
+        report.bits(),
+        report.words()
+    ))?;
     let which = if all { "statistic" } else { "worst statistic" };
     terminal::table(
         ["test", "view", which, "words", "value", "p", "corrected", "verdict"],
@@ -169,12 +174,14 @@ fn show(report: &Report, all: bool) -> Outcome {
 pub fn run(arguments: &Arguments) -> Outcome {
     let mut source = match &arguments.subject {
         None => {
-            let rows = Battery::tests().into_iter().map(|(name, about)| [name.into(), about.into()]);
+            let rows =
+                Battery::tests().into_iter().map(|(name, about)| [name.into(), about.into()]);
             return terminal::table(["test", "looks at"], rows);
         }
         Some(Subject::StandardInput) => arguments.standard_input()?,
         Some(Subject::Generator(generator)) => {
-            let source = Source::streams(&arguments.streams(generator)?, &arguments.device.open()?)?;
+            let source =
+                Source::streams(&arguments.streams(generator)?, &arguments.device.open()?)?;
             terminal::warn_about(generator);
             source
         }
@@ -187,11 +194,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
         bar.set_length(work);
         bar.set_position(done);
     })?;
-    let shown = if arguments.json { terminal::say_json(&report) } else { show(&report, arguments.all) };
+    let shown =
+        if arguments.json { terminal::say_json(&report) } else { show(&report, arguments.all) };
     let failed = report.statistics().iter().filter(|each| each.grade() == Grade::Fail).count();
     // A reader that leaves early must not turn a failure into a pass.
     if failed > 0 {
-        return Err(Failure::Work(format!("{failed} of {} statistics failed", report.statistics().len())));
+        return Err(Failure::Work(format!(
+            "{failed} of {} statistics failed",
+            report.statistics().len()
+        )));
     }
     shown
 }

@@ -28,7 +28,8 @@ impl Tally for Ranks {
         let matrices = block.words.chunks_exact(32 * words).take(MATRICES_PER_BLOCK);
         let count = matrices.len();
         for matrix in matrices {
-            let rows = std::array::from_fn(|row| cell(&matrix[row * words..][..words], bits) as u32);
+            let rows =
+                std::array::from_fn(|row| cell(&matrix[row * words..][..words], bits) as u32);
             self.counts[rank_of(rows)] += 1;
         }
         count * 32 * words
@@ -124,7 +125,8 @@ impl Tally for Complexity {
         let (n, samples) = (self.bits as f64, self.samples as f64);
         let (lower, upper) = (self.any_below(self.least + 1), 1.0 - self.any_below(self.least));
         let least = Tails { value: self.least as f64, lower, upper, fault: Fault::Low };
-        let jumps = Tails::rounded_normal(self.jumps, samples * (n / 4.0 + 1.0 / 3.0), samples * n / 8.0);
+        let jumps =
+            Tails::rounded_normal(self.jumps, samples * (n / 4.0 + 1.0 / 3.0), samples * n / 8.0);
         vec![(format!("least in {n} bits"), least), ("jumps".into(), jumps)]
     }
 }

@@ -72,7 +72,8 @@ pub(super) fn distinct(shape: &Shape<'_>) -> Tallies {
     const BUDGET: usize = 1 << 20;
     let bits = shape.bits.max(12);
     let points = shape.block_words().min(BUDGET).min(1 << (bits - 7));
-    let count = move |words: &[u32]| repeats(words.iter().map(|word| word >> (32 - bits)).collect());
+    let count =
+        move |words: &[u32]| repeats(words.iter().map(|word| word >> (32 - bits)).collect());
     let name = format!("repeats among {points}");
     tallies([Coincidences::new(name, points, mean_collisions(points, bits), BUDGET, count)])
 }
@@ -80,11 +81,12 @@ pub(super) fn distinct(shape: &Shape<'_>) -> Tallies {
 /// n birthdays in a year of k = n³/8 days give about n³/4k = 2 repeated spacings. Points that lie
 /// on a lattice give far more, once n passes the cube root of its size.
 pub(super) fn birthday(shape: &Shape<'_>) -> Tallies {
-    let mut sizes = Vec::from_iter([(1, 11), (2, 18), (3, 18), (8, 17)].map(|(least, log_points)| {
-        // With few good bits, a birthday takes more words.
-        let dimensions = (3 * log_points - 3u32).div_ceil(shape.bits).max(least) as usize;
-        (dimensions, log_points.min((shape.block_words() / dimensions).ilog2()))
-    }));
+    let mut sizes =
+        Vec::from_iter([(1, 11), (2, 18), (3, 18), (8, 17)].map(|(least, log_points)| {
+            // With few good bits, a birthday takes more words.
+            let dimensions = (3 * log_points - 3u32).div_ceil(shape.bits).max(least) as usize;
+            (dimensions, log_points.min((shape.block_words() / dimensions).ilog2()))
+        }));
     sizes.dedup();
     tallies(sizes.into_iter().map(|(dimensions, log_points)| {
         let (points, day_bits) = (1usize << log_points, 3 * log_points - 3);

@@ -49,7 +49,10 @@ impl Tally for Parking {
     fn finish(&self) -> Vec<(String, Tails)> {
         let lots = self.lots as f64;
         let variance = lots * SD * SD + (lots * MEAN_ERROR).powi(2);
-        named(format!("cars in {lots} lots"), Tails::rounded_normal(self.cars, lots * MEAN, variance))
+        named(
+            format!("cars in {lots} lots"),
+            Tails::rounded_normal(self.cars, lots * MEAN, variance),
+        )
     }
 }
 

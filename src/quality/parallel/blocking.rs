@@ -55,7 +55,8 @@ impl Tally for Blocking {
             }
         };
         let chances = Vec::from_iter((0..CELLS).map(|cell| below(cell + 1) - below(cell)));
-        let (size, sums) = (format!("{}×{}", self.streams, self.draws), self.counts.iter().sum::<u64>());
+        let (size, sums) =
+            (format!("{}×{}", self.streams, self.draws), self.counts.iter().sum::<u64>());
         let mut statistics =
             named(format!("{size}, variance"), Tails::chi_square(self.squares, sums as usize));
         statistics.extend(named(format!("{size}, shape"), Tails::fit(&self.counts, &chances)));
@@ -66,7 +67,8 @@ impl Tally for Blocking {
 /// Sums along one stream, over squares, and across streams.
 pub(super) fn start(shape: &Shape<'_>) -> Tallies {
     let across = |streams: usize| (streams, TERMS.div_ceil(streams));
-    let mut sizes = vec![(1, 4 * TERMS), across(shape.streams.min(16)), across(shape.streams.min(TERMS))];
+    let mut sizes =
+        vec![(1, 4 * TERMS), across(shape.streams.min(16)), across(shape.streams.min(TERMS))];
     sizes.dedup();
     sizes.retain(|&(_, draws)| draws <= shape.length);
     tallies(sizes.into_iter().map(|(streams, draws)| Blocking {

@@ -49,7 +49,11 @@ impl Tally for Instants {
                 Count::Rises => group.array_windows().filter(|[a, b]| a < b).count(),
                 Count::Occupied { dimensions, bits } => {
                     let cells = group.chunks_exact(dimensions).map(|tuple| cell(tuple, bits));
-                    cells.filter(|&cell| std::mem::replace(&mut marks[cell as usize], number) != number).count()
+                    cells
+                        .filter(|&cell| {
+                            std::mem::replace(&mut marks[cell as usize], number) != number
+                        })
+                        .count()
                 }
             };
             self.seen[count] += 1;

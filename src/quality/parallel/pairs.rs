@@ -51,7 +51,8 @@ impl Tally for Pairs {
                     largest = largest.max(r.abs());
                 }
             }
-            statistics.push((format!("offset {offset}"), Tails::chi_square(squares, products.len())));
+            statistics
+                .push((format!("offset {offset}"), Tails::chi_square(squares, products.len())));
         }
         let chance = 2.0 * normal_below(-score(largest));
         statistics.push(("mean".into(), Tails::normal(sum / f64::sqrt(count))));

@@ -70,7 +70,10 @@ impl Tally for Exponential {
         let chance = (-largest - largest * (largest - 2.0) / (4.0 * self.draws)).exp();
         let place = self.offset.map_or(String::new(), |offset| format!(", offset {offset}"));
         vec![
-            (format!("all{place}"), Tails::chi_square(2.0 * powers().sum::<f64>(), 2 * parts.len())),
+            (
+                format!("all{place}"),
+                Tails::chi_square(2.0 * powers().sum::<f64>(), 2 * parts.len()),
+            ),
             (format!("largest{place}"), Tails::largest(largest, parts.len() as f64, chance)),
         ]
     }

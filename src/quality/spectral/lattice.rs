@@ -78,7 +78,8 @@ impl Dual {
         let ratios = |row: &Vector| {
             row.iter().zip(&volumes[1..]).map(|(a, b)| approximate(a) / approximate(b)).collect()
         };
-        let heights = volumes.array_windows().map(|[low, high]| approximate(high) / approximate(low));
+        let heights =
+            volumes.array_windows().map(|[low, high]| approximate(high) / approximate(low));
         let mut search = Search {
             basis: &self.basis,
             slopes: scaled.iter().map(ratios).collect(),
@@ -100,7 +101,11 @@ fn reduce(basis: &mut [Vector]) {
         let mut own = scaled.pop().unwrap_or_default();
         let (earlier, later) = basis.split_at_mut(i);
         for j in (0..i).rev() {
-            let half = if own[j].sign() == Sign::Minus { -&volumes[j + 1] } else { volumes[j + 1].clone() };
+            let half = if own[j].sign() == Sign::Minus {
+                -&volumes[j + 1]
+            } else {
+                volumes[j + 1].clone()
+            };
             let nearest = (2 * &own[j] + half) / (2 * &volumes[j + 1]);
             subtract(&mut later[0], &nearest, &earlier[j]);
             subtract(&mut own, &nearest, &scaled[j]);

@@ -61,7 +61,8 @@ impl Spectrum {
             "the spectral test takes 2 to {MAX_DIMENSIONS} dimensions, not {dimensions}"
         );
         let next = |step: &u128| Some(step * u128::from(multiplier) % modulus);
-        let run = |&first| std::iter::successors(Some(u128::from(first) % modulus), next).take(draws);
+        let run =
+            |&first| std::iter::successors(Some(u128::from(first) % modulus), next).take(draws);
         let dual = Dual::new(&Vec::from_iter(moves.iter().flat_map(run)), modulus);
         let (nu_squared, half) = (dual.shortest(), dimensions as f64 / 2.0);
         let merit = (PI * nu_squared as f64).powf(half) / gamma(half + 1.0) / dual.points;
@@ -107,7 +108,9 @@ fn next_move(streams: &Streams, offset: u64) -> Result<Option<u64>> {
 
 /// The statistics of a set of LCG streams; none for any other.
 pub(super) fn run(streams: &Streams) -> Result<Vec<Statistic>> {
-    let Some(form) = linear_form(streams.generator(), streams.first()) else { return Ok(Vec::new()) };
+    let Some(form) = linear_form(streams.generator(), streams.first()) else {
+        return Ok(Vec::new());
+    };
     let moves = (0..streams.len().min(STREAMS)).map(|offset| next_move(streams, offset));
     let moves = moves.collect::<Result<Option<Vec<u64>>>>()?.unwrap_or_default();
     let alone = (2..=MAX_DIMENSIONS).map(|draws| (1, draws));
