@@ -26,7 +26,7 @@ pub(super) struct Feed<'a> {
 }
 
 pub(super) enum Origin<'a> {
-    Ours(Box<Streams>, Device),
+    Ours(Box<Streams>, Box<Device>),
     Foreign(Feed<'a>),
 }
 
@@ -58,7 +58,7 @@ impl<'a> Source<'a> {
         Ok(Self {
             name: streams.to_string(),
             bits: generator.good_bits(),
-            origin: Origin::Ours(Box::new(streams.clone()), device.clone()),
+            origin: Origin::Ours(Box::new(streams.clone()), Box::new(device.clone())),
         })
     }
 

@@ -44,7 +44,7 @@ fn mean_collisions(points: usize, cell_bits: u32) -> f64 {
 }
 
 /// How many values equal an earlier one.
-fn repeats<T: Ord>(mut values: Vec<T>) -> usize {
+fn repeats(mut values: Vec<u64>) -> usize {
     values.sort_unstable();
     values.windows(2).filter(|pair| pair[0] == pair[1]).count()
 }
@@ -70,12 +70,15 @@ pub(super) fn collision(shape: &Shape<'_>) -> Tallies {
 /// A generator whose word is its whole state repeats nothing within its period, and fails.
 pub(super) fn distinct(shape: &Shape<'_>) -> Tallies {
     const BUDGET: usize = 1 << 20;
-    let bits = shape.bits.max(12);
-    let points = shape.block_words().min(BUDGET).min(1 << (bits - 7));
-    let count =
-        move |words: &[u32]| repeats(words.iter().map(|word| word >> (32 - bits)).collect());
-    let name = format!("repeats among {points}");
-    tallies([Coincidences::new(name, points, mean_collisions(points, bits), BUDGET, count)])
+    // A value joins words until it has 24 good bits, since fewer would repeat all the time.
+    let (bits, joined) = (shape.bits, 24u32.div_ceil(shape.bits));
+    let (value_bits, joined) = (bits * joined, joined as usize);
+    let points = (shape.block_words().min(BUDGET) / joined).min(1 << (value_bits - 7));
+    let count = move |words: &[u32]| {
+        repeats(words.chunks_exact(joined).map(|value| cell(value, bits)).collect())
+    };
+    let (name, mean) = (format!("repeats among {points}"), mean_collisions(points, value_bits));
+    tallies([Coincidences::new(name, points * joined, mean, BUDGET, count)])
 }
 
 /// n birthdays in a year of k = n³/8 days give about n³/4k = 2 repeated spacings. Points that lie

@@ -45,7 +45,7 @@ const FAULTS: &[(&str, Fault)] = &[
         "cross-sums",
         |w, n| if n % (5 * STREAMS) == 9 { w[n - 1].wrapping_add(1 << 30) } else { w[n] },
     ),
-    ("fourier", |w, n| if (n / STREAMS + 3 * n) % 32 == 0 { w[n] / 2 } else { w[n] }),
+    ("fourier", |w, n| if (n / STREAMS + 3 * n).is_multiple_of(32) { w[n] / 2 } else { w[n] }),
     ("blocking", |w, n| if n % 4 == 3 { w[n - 3] } else { w[n] }),
     ("overlap", |w, n| if n % STREAMS == 50 { echo(w, n, 1000 * STREAMS + 37, 1) } else { w[n] }),
 ];
