@@ -1,184 +1,215 @@
-//! Lagged Fibonacci generators: x[n] = x[n−L] ∘ x[n−K] ∘ …
-//!
-//! The state is the ring's next slot, three words of padding, and the ring. The ring is the long
-//! lag rounded up to a multiple of four, so that a GPU reads and writes it in whole vectors.
+//! Lagged Fibonacci generators: x[n] = x[n−L] ∘ x[n−K] ∘ …, on a [`Ring`].
 
-use crate::arithmetic::{joined, put};
-use crate::error::{Error, Result, require};
-use crate::generators::algorithm::check_numbers;
-use crate::generators::identity::{self, Identity};
-use crate::generators::{Algorithm, Entry, Generator, Info, Output, Stepper, Verdict};
-use crate::spec::{Spec, list, parse_integer, slashed};
+use fearless_simd::Level;
+use num_bigint::BigUint;
+
+use super::catalogue::Kind;
+use super::ring::Ring;
+use crate::arithmetic::{halves, joined};
+use crate::error::{Result, require};
+use crate::generators::algorithm::Lanes;
+use crate::generators::tuned::lagged as tuned;
+use crate::generators::{Output, Stepper, identity};
 use crate::wgsl::Piece;
 
-pub(super) const ENTRIES: &[Entry] = &[
-    Entry {
-        name: "alfg",
-        parameters: ":lags=L/K",
-        examples: &["alfg", "alfg:lags=55/24", "alfg:lags=8/4/3/2"],
-        build: |spec| build(spec, Lagged::additive, &[1279, 418]),
-    },
-    Entry {
-        name: "mlfg",
-        parameters: ":lags=L/K",
-        examples: &["mlfg", "mlfg:lags=17/5"],
-        build: |spec| build(spec, Lagged::multiplicative, &[55, 24]),
-    },
-];
+pub(crate) const MAX_TAPS: usize = 6;
+pub(super) const DOMAIN: u32 = 2;
 
-const MAX_LAG: u32 = 50_000;
-const MAX_TAPS: usize = 6;
-const DOMAIN: u32 = 2;
-/// The words before the ring.
-const HEAD: usize = 4;
-
-fn build(spec: &mut Spec, new: fn(&[u32]) -> Result<Lagged>, default: &[u32]) -> Result<Generator> {
-    let lags = spec.take("lags", list(parse_integer))?;
-    Ok(new(lags.as_deref().unwrap_or(default))?.into())
-}
-
+/// How words combine. The numbers are those of `rule.wgsl`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Operation {
+pub(crate) enum Operation {
     Add = 0,
     Multiply = 1,
+    Xor = 2,
+    /// Two 32-bit sequences side by side.
+    AddHalves = 3,
 }
 
-/// `alfg` and `mlfg`: each word is the sum or the product of earlier ones, modulo 2^64.
+impl Operation {
+    /// The result for 64-bit words. Its low half is the result for 32-bit words.
+    #[inline(always)]
+    pub fn apply(self, a: u64, b: u64) -> u64 {
+        match self {
+            Self::Add => a.wrapping_add(b),
+            Self::Multiply => a.wrapping_mul(b),
+            Self::Xor => a ^ b,
+            Self::AddHalves => {
+                let ([a0, a1], [b0, b1]) = (halves(a), halves(b));
+                joined(&[a0.wrapping_add(b0), a1.wrapping_add(b1)])
+            }
+        }
+    }
+}
+
+/// A lagged Fibonacci generator: each word is the sum, the product or the exclusive or of earlier
+/// ones. The constructors say what is particular to each.
 ///
-/// - **Period:** (2^L − 1)·2^63 for sums and (2^L − 1)·2^61 for products.
-/// - **State and seeding:** the last L words, from Philox. An explicit state lists them, oldest
-///   first. The raw value is the top half of a word.
-/// - **Parallel use:** 2^64 streams with tables of their own.
-/// - **Reference:** Katzgraber 3.2; Srinivasan 3.3.
+/// - **Period:** for a long lag L and w-bit words, 2^L − 1 times 2^(w−1) for sums, 2^(w−3) for
+///   products, and 1 for exclusive or.
+/// - **State and seeding:** the last L words. An explicit state lists them, oldest first. Tables
+///   come from Philox unless the constructor says otherwise.
+/// - **Parallel use:** 2^64 streams with tables of their own, or SPRNG's 2^31 − 1. Skips take
+///   O(log n) products of polynomials; those of a multiplicative generator act on logarithms.
+/// - **Reference:** Katzgraber, *Random numbers in scientific computing*, 3.2; Srinivasan and
+///   others, *Random number generators for parallel applications*, 3.3.
+///
+/// ```
+/// use manystreams::{Streams, distributions::Raw, generators::Lagged};
+///
+/// // The Fibonacci numbers, in the top halves of the words.
+/// let streams = Streams::from_state(Lagged::additive(&[2, 1])?, &[1, 1 << 32]);
+/// assert_eq!(streams.on_cpu()?.read(6, Raw)?, [1, 2, 3, 5, 8, 13]);
+/// // t^16 + t^11 + 1 has factors, so the period would be short.
+/// assert!(Lagged::additive(&[16, 5]).is_err());
+/// # Ok::<(), manystreams::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Lagged {
-    operation: Operation,
+    pub(super) kind: Kind,
+    pub(crate) operation: Operation,
     /// Longest first.
-    lags: Vec<u32>,
+    pub(crate) lags: Vec<u32>,
+    pub(crate) ring: Ring,
+    /// The draw is a word shifted right by this …
+    pub(crate) draw_shift: u32,
+    /// … and then masked by this.
+    pub(crate) draw_mask: u64,
+    /// Why the period may not be full.
+    pub(super) caution: Option<String>,
+}
+
+/// The 32 bits that `sprng-lfg` makes of its two sequences.
+#[inline(always)]
+pub(crate) fn blend([a, b]: [u32; 2]) -> u32 {
+    (a >> 1) ^ (b & !1)
 }
 
 impl Lagged {
-    /// `alfg`, with the longest lag first.
-    pub fn additive(lags: &[u32]) -> Result<Self> {
-        Self::new(Operation::Add, lags)
-    }
-
-    /// `mlfg`, with the longest lag first.
-    pub fn multiplicative(lags: &[u32]) -> Result<Self> {
-        Self::new(Operation::Multiply, lags)
-    }
-
-    fn new(operation: Operation, lags: &[u32]) -> Result<Self> {
-        let taps = lags.len();
-        require!((2..=MAX_TAPS).contains(&taps), "give 2 to {MAX_TAPS} lags, not {taps}");
-        require!(
-            lags.is_sorted_by(|a, b| a > b) && !lags.contains(&0),
-            "lags must be positive and in falling order, unlike {}",
-            slashed(lags)
-        );
-        if lags[0] > MAX_LAG {
-            return Err(Error::Limit(format!("lags go up to {MAX_LAG}, not {}", lags[0])));
-        }
-        Ok(Self { operation, lags: lags.to_vec() })
-    }
-
-    fn long_lag(&self) -> usize {
+    pub(crate) fn long_lag(&self) -> usize {
         self.lags[0] as usize
     }
 
-    fn ring(&self) -> usize {
-        self.long_lag().next_multiple_of(4)
+    pub(crate) fn short_lag(&self) -> usize {
+        self.lags[self.lags.len() - 1] as usize
     }
 
-    /// Where in the state the word `lag` draws back stands.
-    fn tap(&self, state: &[u32], lag: usize) -> usize {
-        HEAD + 2 * ((state[0] as usize + self.ring() - lag) % self.ring())
+    pub(crate) fn steps_per_draw(&self) -> usize {
+        if self.operation == Operation::AddHalves { 2 } else { 1 }
     }
 
     /// The last L words, oldest first.
-    fn table(&self, state: &[u32]) -> impl Iterator<Item = u64> {
-        (1..=self.long_lag()).rev().map(|lag| joined(&state[self.tap(state, lag)..]))
+    pub(super) fn table(&self, state: &[u32]) -> impl Iterator<Item = u64> {
+        self.ring.table(state, self.long_lag())
+    }
+
+    fn next_word(&self, state: &mut [u32]) -> u64 {
+        let oldest = self.ring.word(state, self.long_lag());
+        let others = self.lags[1..].iter().map(|&lag| self.ring.word(state, lag as usize));
+        let word = others.fold(oldest, |word, other| self.operation.apply(word, other));
+        self.ring.push(state, word);
+        word
     }
 }
 
 impl Stepper for Lagged {
     fn name(&self) -> String {
-        let family = ["alfg", "mlfg"][self.operation as usize];
-        format!("{family}:lags={}", slashed(&self.lags))
+        self.spelling()
     }
 
     fn output(&self) -> Output {
-        Output::FULL
+        match self.kind {
+            Kind::SprngLfg(_) | Kind::SprngMlfg(_) => Output::SPRNG,
+            // Bit k of a product is no better than bit k − 2 of a sum, and bit 0 is constant.
+            Kind::R1279 | Kind::Plfg32 => Output::bits(32, 24),
+            Kind::Plfg64 => Output::bits(64, 32),
+            _ => Output::FULL,
+        }
     }
 
     fn state_words(&self) -> usize {
-        HEAD + 2 * self.ring()
+        self.ring.state_words()
     }
 
     fn step(&self, state: &mut [u32]) -> u64 {
-        let terms = self.lags.iter().map(|&lag| joined(&state[self.tap(state, lag as usize)..]));
-        let word = match self.operation {
-            Operation::Add => terms.fold(0, u64::wrapping_add),
-            Operation::Multiply => terms.fold(1, u64::wrapping_mul),
-        };
-        let slot = self.tap(state, 0);
-        put(&mut state[slot..], word);
-        state[0] = (state[0] + 1) % self.ring() as u32;
-        word >> 32
+        let word = self.next_word(state);
+        if self.operation == Operation::AddHalves {
+            return joined(&[blend(halves(self.next_word(state))), blend(halves(word))]);
+        }
+        word >> self.draw_shift & self.draw_mask
     }
 
     fn shader(&self) -> Piece {
         let mut lags = self.lags.clone();
         lags.resize(MAX_TAPS, 0);
-        Piece::new(include_str!("../../../shaders/generators/lagged/fibonacci.wgsl"))
-            .using(&identity::SHADER)
-            .constant("MS_GEN_DOMAIN", DOMAIN)
-            .constant("MS_GEN_MULTIPLY", self.operation == Operation::Multiply)
+        let mut piece = Piece::new(include_str!("../../../shaders/generators/lagged/rule.wgsl"));
+        piece = if self.ring.slides {
+            let ages: Vec<u32> = lags.iter().map(|lag| lag.saturating_sub(1)).collect();
+            piece
+                .text(include_str!("../../../shaders/generators/lagged/sliding.wgsl"))
+                .constant("MS_GEN_AGES", &ages[..])
+        } else {
+            piece
+                .text(include_str!("../../../shaders/generators/lagged/fibonacci.wgsl"))
+                .constant("MS_GEN_SHORT_LAG", self.short_lag() as u32)
+        };
+        if self.kind.seeds_by_identity() {
+            piece = piece
+                .text(include_str!("../../../shaders/generators/lagged/seeding.wgsl"))
+                .using(&identity::SHADER)
+                .constant("MS_GEN_DOMAIN", DOMAIN);
+        }
+        (self.ring.describe(piece))
+            .constant("MS_GEN_OPERATION", self.operation as u32)
             .constant("MS_GEN_LAGS", &lags[..])
-            .constant("MS_GEN_SHORT_LAG", self.lags[self.lags.len() - 1])
-            .constant("MS_GEN_RING", self.ring() as u32)
+            .constant("MS_GEN_DRAW_SHIFT", self.draw_shift)
+            .constant("MS_GEN_DRAW_MASK", self.draw_mask)
     }
 
     fn check_state(&self, state: &[u32]) -> Result<()> {
-        require!((state[0] as usize) < self.ring(), "the lag table has no slot {}", state[0]);
-        let odd = self.table(state).filter(|word| word & 1 == 1).count();
-        require!(odd > 0, "a lag table needs an odd word");
-        require!(
-            self.operation == Operation::Add || odd == self.long_lag(),
-            "every word of a multiplicative lag table must be odd"
-        );
+        self.ring.check(state)?;
+        let (name, any) = (self.name(), self.table(state).fold(0, |any, word| any | word));
+        match self.operation {
+            Operation::Add => {
+                require!(any & 1 == 1, "the table of {name} needs an odd word");
+            }
+            Operation::Xor => {
+                require!(any != 0, "the table of {name} must not be all zeros");
+            }
+            Operation::AddHalves => {
+                require!(any & any >> 32 & 1 == 1, "each table of {name} needs an odd word");
+                require!(state[0] & 1 == 0, "{name} cannot stand at an odd slot");
+            }
+            Operation::Multiply => {
+                let odd = self.table(state).all(|word| word & 1 == 1);
+                require!(odd, "every word in the table of {name} must be odd");
+                let full = self.table(state).any(|word| matches!(word & 7, 3 | 5));
+                require!(full, "the table of {name} needs a word that is 3 or 5 modulo 8");
+            }
+        }
         Ok(())
     }
-}
 
-impl Algorithm for Lagged {
-    fn info(&self) -> Info {
-        let (summary, bits, reference) = match self.operation {
-            Operation::Add => ("additive lagged Fibonacci", 63, "Katzgraber 3.2"),
-            Operation::Multiply => ("multiplicative lagged Fibonacci", 61, "Srinivasan 3.3"),
-        };
-        let period = format!("2^{bits}·(2^{}−1)", self.long_lag());
-        Info::new(summary, period, reference, Verdict::Recommended)
+    fn plan_jump(&self, distance: &BigUint) -> Result<Vec<u32>> {
+        Ok(self.ring.plan_jump(self, distance, self.steps_per_draw(), |steps| self.power(steps)))
     }
 
-    fn open(&self, identity: Identity, state: &mut [u32]) {
-        let ring = &mut state[HEAD..];
-        identity.fill(DOMAIN, ring);
-        // The newest word is odd in a sum, and 3 or 5 modulo 8 in a product, for the full period.
-        let newest = ring.len() - 2;
-        ring[newest] |= 1;
-        if self.operation == Operation::Multiply {
-            ring.iter_mut().step_by(2).for_each(|low| *low |= 1);
-            ring[newest] = (ring[newest] & !4) | ((!ring[newest] & 2) << 1);
-        }
+    fn jump(&self, state: &mut [u32], plan: &[u32]) {
+        self.ring.jump(self, state, plan, |state, power| self.apply(state, power));
     }
 
-    fn set_state(&self, numbers: &[u64], state: &mut [u32]) -> Result<()> {
-        check_numbers(&self.name(), numbers, self.long_lag(), 64)?;
-        for (back, &number) in numbers.iter().rev().enumerate() {
-            let slot = self.tap(state, back + 1);
-            put(&mut state[slot..], number);
-        }
-        self.check_state(state)
+    fn jump_cost(&self) -> Option<u64> {
+        Some(self.power_cost())
+    }
+
+    fn draws(&self, state: &mut [u32], out: &mut [u64]) {
+        tuned::draws(Level::new(), self, state, out);
+    }
+
+    fn words(&self, level: Level, state: &mut [u32], out: &mut [u32]) {
+        tuned::words(level, self, state, out);
+    }
+
+    fn lanes(&self) -> Option<&dyn Lanes> {
+        tuned::prefers_lanes(self).then_some(self)
     }
 }

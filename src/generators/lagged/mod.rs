@@ -1,9 +1,15 @@
 //! Generators with lag tables.
 
-mod fibonacci;
+mod catalogue;
+pub(super) mod fibonacci;
+mod jump;
+mod primitive;
+pub(super) mod ring;
+mod seeding;
+mod sprng;
 
 pub use fibonacci::Lagged;
 
 use super::Entry;
 
-pub(super) const FILES: &[&[Entry]] = &[fibonacci::ENTRIES];
+pub(super) const FILES: &[&[Entry]] = &[catalogue::ENTRIES];

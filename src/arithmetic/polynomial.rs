@@ -1,1 +1,0 @@
-//! Polynomials modulo 2^64.

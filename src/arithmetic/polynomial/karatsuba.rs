@@ -1,0 +1,81 @@
+//! Karatsuba's multiplication. It needs no division, so it works modulo a power of two.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
+
+use super::Word;
+
+/// The vectors in a factor that is multiplied directly.
+const VECTORS: usize = 4;
+
+/// The product of two polynomials with n coefficients each, as 2n coefficients.
+pub(super) fn product<W: Word>(a: &[W], b: &[W]) -> Vec<W> {
+    let length = a.len().next_multiple_of(VECTORS * W::LANES);
+    // A half is at most two thirds of a factor, and each level keeps four halves.
+    let (mut out, mut space) = (vec![W::low(0); 2 * length], vec![W::low(0); 10 * length]);
+    let (factors, scratch) = space.split_at_mut(2 * length);
+    factors[..a.len()].copy_from_slice(a);
+    factors[length..][..b.len()].copy_from_slice(b);
+    multiply(Level::new(), &factors[..length], &factors[length..], &mut out, scratch);
+    out.truncate(2 * a.len());
+    out
+}
+
+/// (a0 + a1·t)(b0 + b1·t) = a0·b0 + ((a0 + a1)(b0 + b1) − a0·b0 − a1·b1)·t + a1·b1·t².
+fn multiply<W: Word>(level: Level, a: &[W], b: &[W], out: &mut [W], scratch: &mut [W]) {
+    let block = VECTORS * W::LANES;
+    if a.len() == block {
+        return dispatch!(level, simd => directly(simd, a, b, out));
+    }
+    let half = (a.len() / block).div_ceil(2) * block;
+    let ((a0, a1), (b0, b1)) = (a.split_at(half), b.split_at(half));
+    let (low, high) = out.split_at_mut(2 * half);
+    multiply(level, a0, b0, low, scratch);
+    multiply(level, a1, b1, high, scratch);
+
+    let (sums, scratch) = scratch.split_at_mut(2 * half);
+    let (middle, scratch) = scratch.split_at_mut(2 * half);
+    let (a_sum, b_sum) = sums.split_at_mut(half);
+    dispatch!(level, simd => {
+        a_sum.copy_from_slice(a0);
+        b_sum.copy_from_slice(b0);
+        add::<_, _, false>(simd, a_sum, a1);
+        add::<_, _, false>(simd, b_sum, b1);
+    });
+    multiply(level, a_sum, b_sum, middle, scratch);
+    dispatch!(level, simd => {
+        add::<_, _, true>(simd, middle, &out[..2 * half]);
+        add::<_, _, true>(simd, middle, &out[2 * half..]);
+        add::<_, _, false>(simd, &mut out[half..], middle);
+    });
+}
+
+#[inline(always)]
+fn add<S: Simd, W: Word, const NEGATED: bool>(simd: S, sum: &mut [W], term: &[W]) {
+    for (sum, term) in sum.chunks_exact_mut(W::LANES).zip(term.chunks_exact(W::LANES)) {
+        let (a, b) = (W::Vector::from_slice(simd, sum), W::Vector::from_slice(simd, term));
+        (if NEGATED { a - b } else { a + b }).store_slice(sum);
+    }
+}
+
+/// The whole product stays in registers: `b` is loaded once at each offset within a vector.
+#[inline(always)]
+fn directly<S: Simd, W: Word>(simd: S, a: &[W], b: &[W], out: &mut [W]) {
+    let lanes = W::LANES;
+    let (a, out) = (&a[..VECTORS * lanes], &mut out[..2 * VECTORS * lanes]);
+    let mut padded = [W::low(0); (VECTORS + 2) * 16];
+    padded[lanes..][..VECTORS * lanes].copy_from_slice(b);
+    let mut sums = [W::Vector::splat(simd, W::low(0)); 2 * VECTORS];
+    for offset in 0..lanes {
+        let shifted = &padded[lanes - offset..][..(VECTORS + 1) * lanes];
+        for j in 0..VECTORS + 1 {
+            let part = W::Vector::from_slice(simd, &shifted[j * lanes..][..lanes]);
+            for i in 0..VECTORS {
+                sums[i + j] += part * a[i * lanes + offset];
+            }
+        }
+    }
+    for (sum, out) in sums.iter().zip(out.chunks_exact_mut(lanes)) {
+        sum.store_slice(out);
+    }
+}
