@@ -5,6 +5,10 @@ fn ms_mul_wide(a: u32, b: u32) -> vec2<u32> {
     return vec2(a * b, u32((u64(a) * u64(b)) >> 32u));
 }
 
+fn ms_mul_wide_light(a: u32, b: u32) -> vec2<u32> {
+    return ms_mul_wide(a, b);
+}
+
 // The product modulo 2^64.
 fn ms_mul64(a: vec2<u32>, b: vec2<u32>) -> vec2<u32> {
     let low = ms_mul_wide(a.x, b.x);

@@ -12,6 +12,14 @@ fn ms_mul_wide(a: u32, b: u32) -> vec2<u32> {
     return vec2(a * b, a1 * b1 + (first >> 16u) + (second >> 16u));
 }
 
+// The same for a `b` whose two halves add up to less than 2^16, so one sum holds the middle terms.
+fn ms_mul_wide_light(a: u32, b: u32) -> vec2<u32> {
+    let a0 = a & 0xFFFFu;
+    let a1 = a >> 16u;
+    let middle = a1 * (b & 0xFFFFu) + (a0 * (b >> 16u) + ((a0 * (b & 0xFFFFu)) >> 16u));
+    return vec2(a * b, a1 * (b >> 16u) + (middle >> 16u));
+}
+
 // The product modulo 2^64.
 fn ms_mul64(a: vec2<u32>, b: vec2<u32>) -> vec2<u32> {
     let low = ms_mul_wide(a.x, b.x);

@@ -42,6 +42,7 @@ pub mod generators;
 mod gpu;
 #[cfg(feature = "quality")]
 pub mod quality;
+pub mod quasi;
 mod spec;
 mod streams;
 pub mod verify;

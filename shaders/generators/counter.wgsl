@@ -4,6 +4,7 @@ struct MsGen {
     // The block number, then the stream.
     counter: vec4<u32>,
     key: vec2<u32>,
+    schedule: MsGenSchedule,
     // The next word of the block.
     index: u32,
     // Whether `block` belongs to `counter`.
@@ -13,13 +14,17 @@ struct MsGen {
 
 const MS_GEN_PLAN_WORDS: u32 = 3u;
 
+fn ms_gen_new(counter: vec4<u32>, key: vec2<u32>, index: u32) -> MsGen {
+    return MsGen(counter, key, ms_gen_schedule(counter.zw, key), index, false, vec4(0u));
+}
+
 fn ms_gen_open(at: u32, identity: vec4<u32>) -> MsGen {
-    return MsGen(vec4(0u, 0u, identity.zw), identity.xy, 0u, false, vec4(0u));
+    return ms_gen_new(vec4(0u, 0u, identity.zw), identity.xy, 0u);
 }
 
 fn ms_gen_load(at: u32) -> MsGen {
     let rest = ms_quad(at, 1u);
-    return MsGen(ms_quad(at, 0u), rest.xy, rest.z, false, vec4(0u));
+    return ms_gen_new(ms_quad(at, 0u), rest.xy, rest.z);
 }
 
 fn ms_gen_store(at: u32, g: ptr<function, MsGen>) {
@@ -33,7 +38,7 @@ fn ms_gen_add_blocks(g: ptr<function, MsGen>, blocks: vec2<u32>) {
 
 fn ms_gen_next(g: ptr<function, MsGen>) -> vec2<u32> {
     if !(*g).ready {
-        (*g).block = ms_gen_block((*g).counter, (*g).key);
+        (*g).block = ms_gen_block((*g).counter, (*g).schedule);
     }
     let word = ms_pick((*g).block, (*g).index);
     (*g).index = ((*g).index + 1u) & 3u;
@@ -48,7 +53,7 @@ fn ms_gen_aligned(g: ptr<function, MsGen>) -> bool {
 
 // At the start of a block `ready` is false, and stays so.
 fn ms_gen_next4(g: ptr<function, MsGen>) -> vec4<u32> {
-    let block = ms_gen_block((*g).counter, (*g).key);
+    let block = ms_gen_block((*g).counter, (*g).schedule);
     ms_gen_add_blocks(g, vec2(1u, 0u));
     return block;
 }
@@ -58,5 +63,11 @@ fn ms_gen_jump(g: ptr<function, MsGen>, plan: array<u32, MS_GEN_PLAN_WORDS>) {
     let index = (*g).index + plan[2];
     ms_gen_add_blocks(g, ms_add64(vec2(plan[0], plan[1]), vec2(index >> 2u, 0u)));
     (*g).index = index & 3u;
+    (*g).ready = false;
+}
+
+fn ms_gen_seek(g: ptr<function, MsGen>, position: vec2<u32>) {
+    (*g).counter = vec4(ms_shr64(position, 2u), (*g).counter.zw);
+    (*g).index = position.x & 3u;
     (*g).ready = false;
 }

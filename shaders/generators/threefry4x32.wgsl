@@ -1,5 +1,12 @@
 // The Threefry4x32-20 cipher (Salmon, Moraes, Dror and Shaw, 2011), for counter.wgsl.
 
+// The schedule is cheap enough to work out in each block, so the key stands for it.
+alias MsGenSchedule = vec2<u32>;
+
+fn ms_gen_schedule(stream: vec2<u32>, key: vec2<u32>) -> MsGenSchedule {
+    return key;
+}
+
 fn ms_gen_round(x: vec4<u32>, left: u32, right: u32) -> vec4<u32> {
     let sums = x.xz + x.yw;
     return vec4(sums.x, ms_rotl(x.w, right) ^ sums.y, sums.y, ms_rotl(x.y, left) ^ sums.x);

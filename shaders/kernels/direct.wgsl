@@ -6,6 +6,15 @@ fn ms_put(index: u32, value: u32) {
     ms_out[index] = value;
 }
 
+// Stores four words, which are four values or two, and returns the address of the next value.
+fn ms_put_quad(address: u32, offsets: vec4<u32>, quad: vec4<u32>) -> u32 {
+    ms_put(address, quad.x);
+    ms_put(address + offsets.x, quad.y);
+    ms_put(address + offsets.y, quad.z);
+    ms_put(address + offsets.z, quad.w);
+    return address + offsets.w;
+}
+
 @compute @workgroup_size(MS_WORKGROUP)
 fn ms_main(@builtin(global_invocation_id) id: vec3<u32>) {
     let row = id.x;
@@ -14,16 +23,18 @@ fn ms_main(@builtin(global_invocation_id) id: vec3<u32>) {
     }
     var rng = ms_row_open(row);
     var k = 0u;
-    if ms_is_fast(&rng) {
-        // A quad is four values of one word, or two of two.
-        let values = max(4u / MS_DIST_WORDS, 1u);
-        for (; k + values <= ms_job.count; k += values) {
-            let quad = ms_fast_quad(&rng);
-            ms_put(ms_address(row, k), quad.x);
-            ms_put(ms_address(row, k + 1u / MS_DIST_WORDS) + 1u % MS_DIST_WORDS, quad.y);
-            ms_put(ms_address(row, k + 2u / MS_DIST_WORDS) + 2u % MS_DIST_WORDS, quad.z);
-            ms_put(ms_address(row, k + 3u / MS_DIST_WORDS) + 3u % MS_DIST_WORDS, quad.w);
+    if MS_GROUP_VALUES == 1u && ms_is_fast(&rng) {
+        let words = vec4(1u, 2u, 3u, 4u);
+        let offsets = words / MS_DIST_WORDS * ms_job.group_stride + words % MS_DIST_WORDS;
+        let turns = ms_job.count * MS_DIST_WORDS / 16u;
+        var address = ms_address(row, 0u);
+        for (var turn = 0u; turn < turns; turn++) {
+            address = ms_put_quad(address, offsets, ms_fast_quad(&rng));
+            address = ms_put_quad(address, offsets, ms_fast_quad(&rng));
+            address = ms_put_quad(address, offsets, ms_fast_quad(&rng));
+            address = ms_put_quad(address, offsets, ms_fast_quad(&rng));
         }
+        k = turns * 16u / MS_DIST_WORDS;
     }
     for (; k < ms_job.count; k++) {
         var value = ms_dist_bits(&rng);

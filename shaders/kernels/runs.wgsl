@@ -1,10 +1,4 @@
-// Stream order for software drivers: each invocation writes its own run of aligned vectors.
-
-@group(0) @binding(2) var<storage, read_write> ms_out: array<vec4<u32>>;
-
-fn ms_put(index: u32, value: vec4<u32>) {
-    ms_out[index] = value;
-}
+// Stream order for software drivers: each invocation writes its own run, eight words at a time.
 
 @compute @workgroup_size(MS_WORKGROUP)
 fn ms_main(@builtin(global_invocation_id) id: vec3<u32>) {
@@ -13,15 +7,22 @@ fn ms_main(@builtin(global_invocation_id) id: vec3<u32>) {
         return;
     }
     var rng = ms_row_open(row);
-    var index = ms_address(row, 0u) / 4u;
-    let end = index + ms_job.count * MS_DIST_WORDS / 4u;
+    var eighth = ms_address(row, 0u) / 8u;
+    let end = eighth + ms_job.count * MS_DIST_WORDS / 8u;
     if ms_is_fast(&rng) {
-        for (; index < end; index++) {
-            ms_put(index, ms_fast_quad(&rng));
+        for (; eighth < end; eighth++) {
+            let first = ms_fast_quad(&rng);
+            ms_put_eight(eighth, first, ms_fast_quad(&rng));
         }
     }
-    for (; index < end; index++) {
-        ms_put(index, ms_slow_quad(&rng, 4u));
+    for (; eighth < end; eighth++) {
+        var first: vec4<u32>;
+        var last: vec4<u32>;
+        for (var half = 0u; half < 2u; half++) {
+            first = last;
+            last = ms_slow_quad(&rng, 4u);
+        }
+        ms_put_eight(eighth, first, last);
     }
     ms_row_close(row, &rng);
 }

@@ -7,6 +7,25 @@ const MS_TILE_PITCH: u32 = 9u;
 var<workgroup> ms_tile: array<vec4<u32>, MS_WORKGROUP * MS_TILE_PITCH>;
 // The address of each row.
 var<workgroup> ms_starts: array<u32, MS_WORKGROUP>;
+// How many words of each row the loop that tests nothing may make.
+var<workgroup> ms_untested: u32;
+var<workgroup> ms_any_slow: atomic<u32>;
+
+// Whole tiles, if the workgroup is full and every one of its streams is fast.
+fn ms_count_untested(local: u32, rows: u32, fast: bool) -> u32 {
+    if local == 0u {
+        atomicStore(&ms_any_slow, u32(rows < MS_WORKGROUP));
+    }
+    workgroupBarrier();
+    if !fast {
+        atomicStore(&ms_any_slow, 1u);
+    }
+    workgroupBarrier();
+    if local == 0u {
+        ms_untested = select(ms_job.count * MS_DIST_WORDS / 32u * 32u, 0u, atomicLoad(&ms_any_slow) != 0u);
+    }
+    return workgroupUniformLoad(&ms_untested);
+}
 
 @compute @workgroup_size(MS_WORKGROUP)
 fn ms_main(
@@ -20,18 +39,32 @@ fn ms_main(
     var rng = ms_row_open(row);
     ms_starts[local] = ms_address(row, 0u);
     let mine = local * MS_TILE_PITCH;
-    let words = ms_job.count * MS_DIST_WORDS;
     let fast = ms_is_fast(&rng);
-    for (var done = 0u; done < words; done += 32u) {
-        let now = min(words - done, 32u);
-        if live && fast && now == 32u {
-            for (var quad = 0u; quad < 8u; quad++) {
+    var done = 0u;
+    if MS_MAPS_WORDS {
+        let untested = ms_count_untested(local, rows, fast);
+        let places = ms_places(local);
+        for (; done < untested; done += 32u) {
+            for (var quad = 0u; quad < 8u; quad += 4u) {
                 ms_tile[mine + quad] = ms_fast_quad(&rng);
+                ms_tile[mine + quad + 1u] = ms_fast_quad(&rng);
+                ms_tile[mine + quad + 2u] = ms_fast_quad(&rng);
+                ms_tile[mine + quad + 3u] = ms_fast_quad(&rng);
             }
-        } else if live {
-            for (var word = 0u; word < now; word += 4u) {
-                ms_tile[mine + word / 4u] = ms_slow_quad(&rng, min(now - word, 4u));
-            }
+            workgroupBarrier();
+            ms_write_whole_tile(local, places, done);
+            workgroupBarrier();
+        }
+    }
+    let words = ms_job.count * MS_DIST_WORDS;
+    for (; done < words; done += 32u) {
+        let now = min(words - done, 32u);
+        var word = select(now, 0u, live);
+        for (; fast && word + 4u <= now; word += 4u) {
+            ms_tile[mine + word / 4u] = ms_fast_quad(&rng);
+        }
+        for (; word < now; word += 4u) {
+            ms_tile[mine + word / 4u] = ms_slow_quad(&rng, min(now - word, 4u));
         }
         workgroupBarrier();
         ms_write_tile(local, rows, done, now);

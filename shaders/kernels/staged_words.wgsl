@@ -16,3 +16,12 @@ fn ms_write_tile(local: u32, rows: u32, done: u32, now: u32) {
         }
     }
 }
+
+// There are too many places to keep in registers.
+fn ms_places(local: u32) -> u32 {
+    return 0u;
+}
+
+fn ms_write_whole_tile(local: u32, places: u32, done: u32) {
+    ms_write_tile(local, MS_WORKGROUP, done, 32u);
+}

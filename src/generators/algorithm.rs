@@ -40,6 +40,8 @@ const MAX_STEPPED_SKIP: u64 = 1 << 32;
 /// // at most 40 loop iterations for each of them.
 /// // It lets few streams occupy a whole device, and makes leapfrog O(1) a draw.
 /// fn ms_gen_jump(g: ptr<function, MsGen>, plan: array<u32, MS_GEN_PLAN_WORDS>)
+/// // Optional: moves to a position, counted from the start of the stream, in O(1).
+/// fn ms_gen_seek(g: ptr<function, MsGen>, position: vec2<u32>)
 /// // Optional: the words of four draws at once, called only while `ms_gen_aligned` holds.
 /// fn ms_gen_aligned(g: ptr<function, MsGen>) -> bool
 /// fn ms_gen_next4(g: ptr<function, MsGen>) -> vec4<u32>
@@ -126,6 +128,11 @@ pub(crate) trait Algorithm: Stepper {
 
     /// This crate's own seeding, which takes any identity. Spawned streams start here.
     fn open(&self, identity: Identity, state: &mut [u32]);
+
+    /// The cycle that this state is on, if it can be shorter than the layout's.
+    fn cycle_from(&self, _state: &[u32]) -> Option<u128> {
+        None
+    }
 
     /// False if the seed changes nothing, as for an unscrambled quasi-random sequence.
     fn uses_seed(&self) -> bool {
@@ -228,6 +235,16 @@ pub(crate) fn space_streams(
     states: &mut [u32],
 ) -> Result<()> {
     let words = algorithm.state_words();
+    let blocks = u128::from(first) + (states.len() / words) as u128;
+    if let Some(cycle) = algorithm.cycle_from(&states[..words])
+        && blocks > (cycle / spacing).max(1)
+    {
+        return Err(Error::Overlap(format!(
+            "streams would overlap: from this start {} repeats after {cycle} draws, \
+             too few for {blocks} streams {spacing} apart",
+            algorithm.name()
+        )));
+    }
     if first > 0 {
         let plan = algorithm.plan_jump(&(BigUint::from(spacing) * first))?;
         algorithm.jump(&mut states[..words], &plan);

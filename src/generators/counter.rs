@@ -25,7 +25,7 @@ pub(crate) trait Cipher: Debug + Send + Sync + 'static {
 
     fn block(counter: [u32; 4], key: [u32; 2]) -> [u32; 4];
 
-    /// Defines `ms_gen_block(counter, key)`.
+    /// Defines `ms_gen_schedule(stream, key)` and `ms_gen_block(counter, schedule)`.
     fn block_shader() -> Piece;
 
     /// The tuned path: the blocks from `counter` on, as many as fill `out`.

@@ -4,7 +4,7 @@ use std::fmt;
 
 /// Whether to use a generator.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "lowercase"))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum Verdict {
     /// It passed every test, within streams and across them.
@@ -13,6 +13,8 @@ pub enum Verdict {
     Legacy,
     /// It fails a test, and is here to show that the test works.
     Flawed,
+    /// It is spread evenly by design, and is not meant to look random.
+    QuasiRandom,
 }
 
 impl fmt::Display for Verdict {
@@ -21,6 +23,7 @@ impl fmt::Display for Verdict {
             Self::Recommended => "recommended",
             Self::Legacy => "legacy",
             Self::Flawed => "flawed",
+            Self::QuasiRandom => "quasi-random",
         })
     }
 }

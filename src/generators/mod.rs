@@ -50,6 +50,6 @@ pub(crate) struct Entry {
 }
 
 fn registry() -> impl Iterator<Item = &'static Entry> {
-    let families = [FILES, lagged::FILES, congruential::FILES, shift::FILES];
+    let families = [FILES, lagged::FILES, congruential::FILES, shift::FILES, crate::quasi::FILES];
     families.into_iter().flatten().copied().flatten()
 }

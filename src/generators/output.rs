@@ -35,6 +35,9 @@ impl Output {
     /// 64 good bits. The word is the top half.
     pub const WHOLE: Self = Self { whole: true, ..Self::bits(64, 32) };
 
+    /// A binary fraction with 64 good bits, which `f64` rounds to nearest.
+    pub const FRACTION: Self = Self { rounded: true, ..Self::WHOLE };
+
     /// A binary fraction of 64 bits, as in SPRNG: the raw value is its top 31 bits, and `f64` is
     /// the fraction rounded to nearest.
     pub const SPRNG: Self =

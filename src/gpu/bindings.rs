@@ -128,7 +128,7 @@ impl Bindings {
             layouts[self.group as usize] = Some(&self.layout);
             Ok(Kernel {
                 gpu: gpu.clone(),
-                pipeline: gpu.compile(&text, None, &layouts, true),
+                pipeline: gpu.compile(&text, None, &layouts, true)?,
                 groups: [
                     (self.group, self.bind_group.clone()),
                     (own_group, gpu.bind_group(&layout, &slots)),

@@ -188,6 +188,14 @@ impl Gpu {
         limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(MAX_BINDING_BYTES)
     }
 
+    pub(super) fn widest_workgroup(&self) -> u32 {
+        let limits = &self.limits;
+        limits
+            .max_compute_invocations_per_workgroup
+            .min(limits.max_compute_workgroup_size_x)
+            .min(256)
+    }
+
     pub(super) fn max_invocations(&self) -> u64 {
         u64::from(self.limits.max_compute_workgroups_per_dimension) * u64::from(self.workgroup)
     }
@@ -215,6 +223,8 @@ impl Gpu {
         }
         self.check_alive()?;
         match fault {
+            // A compiler's message is the more telling.
+            Some(_) if matches!(result, Err(Error::Invalid(_))) => result,
             Some(wgpu::Error::OutOfMemory { .. }) => {
                 Err(Error::OutOfMemory("the device is full".into()))
             }
@@ -252,9 +262,17 @@ impl Gpu {
         self.guarded(|| {
             let mut encoder = self.encoder();
             record(&mut encoder);
-            self.queue.submit([encoder.finish()]);
-            Ok(())
+            self.submit_encoder(encoder).map(drop)
         })
+    }
+
+    /// To be called under [`Self::guarded`].
+    pub(super) fn submit_encoder(
+        &self,
+        encoder: wgpu::CommandEncoder,
+    ) -> Result<wgpu::SubmissionIndex> {
+        let refused = || Error::Device("it took no work; it may be lost or destroyed".into());
+        self.queue.submit([encoder.finish()]).ok_or_else(refused)
     }
 
     pub(super) fn encoder(&self) -> wgpu::CommandEncoder {

@@ -13,7 +13,7 @@ use crate::distributions::Sampler;
 use crate::error::Result;
 use crate::generators::Stepper;
 use crate::streams::Request;
-use crate::wgsl::kernel::{JOB_BINDING, Kernel, OUTPUT_BINDING};
+use crate::wgsl::kernel::{JOB_BINDING, Kernel, OUTPUT_BINDING, Stores};
 use crate::wgsl::state::state_binding;
 
 /// `MsJob` of `shaders/kernels/job.wgsl`.
@@ -56,7 +56,7 @@ impl Filler {
         let alignment = u64::from(gpu.limits.min_storage_buffer_offset_alignment);
         let planner = Planner {
             pattern: gpu.pattern,
-            window: gpu.binding_bytes().saturating_sub(alignment.max(16)) / 4,
+            window: gpu.binding_bytes().saturating_sub(alignment.max(32)) / 4,
             invocations: gpu.max_invocations(),
             part_streams: states.layout.part_streams as u64,
             // The kernels' own loops take at most three iterations for each word.
@@ -64,6 +64,7 @@ impl Filler {
                 + draws * (u64::from(algorithm.shader_loops()) + joining)
                 + 3 * width,
             jumps: request.fixed_draws().is_some() && algorithm.shader().defines("ms_gen_jump"),
+            maps_single_words: width == 1 && shape.maps_words(output),
         };
         planner.check(width, || {
             format!("{} from {}", crate::spec::excerpt(&sampler.to_string()), algorithm.name())
@@ -80,7 +81,7 @@ impl Filler {
         area: &Area,
         out: &wgpu::Buffer,
     ) -> Result<Vec<Dispatch>> {
-        let alignment = u64::from(gpu.limits.min_storage_buffer_offset_alignment).max(16) / 4;
+        let alignment = u64::from(gpu.limits.min_storage_buffer_offset_alignment).max(32) / 4;
         let mut dispatches = Vec::new();
         for job in self.planner.jobs(area) {
             let span = area.span(
@@ -91,11 +92,18 @@ impl Filler {
             let window = Slot::whole(OUTPUT_BINDING, READ_WRITE, out)
                 .range(4 * start, 4 * (span.end - start));
             let part = &states.parts[(job.streams.start / self.planner.part_streams) as usize];
+            let streams = job.streams.end - job.streams.start;
+            let (streams_each, workgroup) = match job.stores {
+                // A wide workgroup writes longer runs, if there are still two of them.
+                Stores::Columns if streams >= 4096 => (8, gpu.widest_workgroup()),
+                Stores::Columns => (8, gpu.workgroup),
+                _ => (1, gpu.workgroup),
+            };
             let kernel = Kernel {
                 stores: job.stores,
                 segmented: job.segments > 1,
                 group: area.group as u32,
-                workgroup: gpu.workgroup,
+                workgroup,
             };
             let parameters = self.parameters(request, area, &job, span.start - start)?;
             // Segments all start from the saved state, so a second dispatch moves that on.
@@ -128,7 +136,11 @@ impl Filler {
                 }
                 let (pipeline, tables) = &self.kernels[&kernel];
                 slots.extend(tables.clone());
-                dispatches.push(gpu.dispatch(pipeline, &slots, parameters.rows.into()));
+                dispatches.push(gpu.dispatch(
+                    pipeline,
+                    &slots,
+                    (parameters.rows / streams_each).div_ceil(workgroup),
+                ));
             }
         }
         Ok(dispatches)

@@ -73,7 +73,7 @@ impl Gpu {
         }
         let pipeline = self.guarded(|| {
             let layout = self.bind_group_layout(slots);
-            let pipeline = self.compile(&text, Some(ENTRY), &[Some(&layout)], false);
+            let pipeline = self.compile(&text, Some(ENTRY), &[Some(&layout)], false)?;
             Ok(Pipeline { pipeline, layout })
         })?;
         let mut cache = cache();
@@ -90,14 +90,20 @@ impl Gpu {
         entry_point: Option<&str>,
         bind_group_layouts: &[Option<&wgpu::BindGroupLayout>],
         zero_initialize_workgroup_memory: bool,
-    ) -> wgpu::ComputePipeline {
+    ) -> Result<wgpu::ComputePipeline> {
         let label = Some("manystreams");
         let source = wgpu::ShaderSource::Wgsl(text.into());
         let module =
             self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
+        let mut messages = pollster::block_on(module.get_compilation_info()).messages.into_iter();
+        if let Some(error) =
+            messages.find(|each| each.message_type == wgpu::CompilationMessageType::Error)
+        {
+            return Err(Error::Invalid(error.message.trim().to_owned()));
+        }
         let layout =
             wgpu::PipelineLayoutDescriptor { label, bind_group_layouts, immediate_size: 0 };
-        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        Ok(self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label,
             layout: Some(&self.device.create_pipeline_layout(&layout)),
             module: &module,
@@ -107,7 +113,7 @@ impl Gpu {
                 ..Default::default()
             },
             cache: None,
-        })
+        }))
     }
 
     pub(super) fn bind_group_layout(&self, slots: &[Slot]) -> wgpu::BindGroupLayout {
@@ -152,12 +158,12 @@ impl Gpu {
         &self,
         pipeline: &Pipeline,
         slots: &[Slot],
-        invocations: u64,
+        workgroups: u32,
     ) -> Dispatch {
         Dispatch {
             pipeline: pipeline.pipeline.clone(),
             bind_group: self.bind_group(&pipeline.layout, slots),
-            workgroups: invocations.div_ceil(self.workgroup.into()) as u32,
+            workgroups,
         }
     }
 

@@ -17,6 +17,9 @@ const WORK_BUDGET: u64 = 1 << 31;
 /// Segments are numbered in 16 binary digits, and the number past the last is used too.
 const MAX_SEGMENTS: u64 = (1 << 16) - 1;
 
+/// With fewer streams, eight for each invocation would leave a software driver's threads idle.
+const COLUMN_STREAMS: u64 = 1024;
+
 /// A block of the output: `count` values from each of some streams. Addresses are in words.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Area {
@@ -67,6 +70,20 @@ pub(super) struct Job {
     pub stores: Stores,
 }
 
+impl Job {
+    /// Whether every run is whole vectors of `unit` words, after leaving any odd values at the end
+    /// for another job.
+    fn trim_to_vectors(&mut self, area: &Area, unit: u64) -> bool {
+        let one_row = self.streams.end - self.streams.start == 1;
+        let starts_align = (one_row || area.stream_stride.is_multiple_of(unit))
+            && area.address(self.streams.start, self.first_value).is_multiple_of(unit);
+        if starts_align && self.count > unit && !(self.count * area.width).is_multiple_of(unit) {
+            self.count -= self.count % unit;
+        }
+        starts_align && (self.count * area.width).is_multiple_of(unit)
+    }
+}
+
 /// What a device and a kernel allow.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Planner {
@@ -80,6 +97,8 @@ pub(super) struct Planner {
     pub loops: u64,
     /// Whether a stream can be cut into segments.
     pub jumps: bool,
+    /// Whether each value is one word, made from one word.
+    pub maps_single_words: bool,
 }
 
 impl Planner {
@@ -145,25 +164,32 @@ impl Planner {
         if count < left {
             count = whole_tiles(count);
         }
-        let stores = match area.order {
-            Order::Interleaved => Stores::Direct,
-            Order::Stream => {
-                let rows_align =
-                    streams.end - streams.start == 1 || area.stream_stride.is_multiple_of(4);
-                let starts_align =
-                    rows_align && area.address(streams.start, first_value).is_multiple_of(4);
-                if starts_align && count > 4 && !(count * area.width).is_multiple_of(4) {
-                    // The few values that are left make a job of their own.
-                    count -= count % 4;
-                }
-                match (self.pattern, starts_align && (count * area.width).is_multiple_of(4)) {
-                    (StorePattern::Coalesced, aligned) => Stores::Staged { aligned },
-                    (StorePattern::OwnRun, true) => Stores::Runs,
-                    (StorePattern::OwnRun, false) => Stores::Direct,
-                }
+        let mut job = Job { streams, first_value, count, segments, stores: Stores::Direct };
+        match (area.order, self.pattern) {
+            (Order::Stream, StorePattern::Coalesced) => {
+                job.stores = Stores::Staged { aligned: job.trim_to_vectors(area, 4) };
             }
-        };
-        Job { streams, first_value, count, segments, stores }
+            (Order::Stream, StorePattern::OwnRun) if job.trim_to_vectors(area, 8) => {
+                job.stores = Stores::Runs;
+            }
+            (Order::Interleaved, StorePattern::OwnRun) if self.suits_columns(area, &job) => {
+                // An invocation has the loops of eight streams.
+                job.count = fitting.min(self.longest_run() / 8) / 16 * 16;
+                (job.segments, job.stores) = (1, Stores::Columns);
+            }
+            _ => {}
+        }
+        job
+    }
+
+    fn suits_columns(&self, area: &Area, job: &Job) -> bool {
+        let (streams, start) =
+            (job.streams.end - job.streams.start, area.address(job.streams.start, job.first_value));
+        self.maps_single_words
+            && area.group == 1
+            && streams >= COLUMN_STREAMS
+            && job.count.min(self.longest_run() / 8) >= 16
+            && [streams, start, area.group_stride].iter().all(|words| words.is_multiple_of(8))
     }
 
     /// How many segments to cut `values` values of each stream into, and the length of each.
@@ -186,7 +212,7 @@ impl Planner {
 
 /// Rounds a number of values down to whole cache lines, or else to whole vectors, if it has any.
 fn whole_tiles(values: u64) -> u64 {
-    [32, 4].into_iter().find(|&unit| values >= unit).map_or(values, |unit| values / unit * unit)
+    [32, 8, 4].into_iter().find(|&unit| values >= unit).map_or(values, |unit| values / unit * unit)
 }
 
 /// The largest number from 1 to `most` that passes a test which all smaller ones pass too.

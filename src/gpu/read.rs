@@ -20,7 +20,7 @@ impl Block {
         let cell = request.group * request.shape.words() as u64;
         let most = capacity / cell;
         let mut cells = (most / request.streams).max(most.min(256));
-        cells -= if cells > 4 { cells % 4 } else { 0 };
+        cells -= if cells > 32 { cells % 32 } else { 0 };
         let cells = cells.min(request.count / request.group);
         let (values, streams) = (cells * request.group, most / cells);
         (0..request.streams).step_by(streams as usize).flat_map(move |first| {
@@ -124,7 +124,7 @@ impl GpuStreams {
                 let transfer = gpu.guarded(|| {
                     let mut encoder = gpu.encoder();
                     record(&mut encoder, &prepared.dispatches);
-                    Ok(self.readback.start(&gpu, encoder, (&scratch, 0, 4 * block.words())))
+                    self.readback.start(&gpu, encoder, (&scratch, 0, 4 * block.words()))
                 })?;
                 started = Some((block, transfer));
             }
@@ -151,6 +151,12 @@ impl GpuStreams {
         Ok(self.scratch.insert(scratch).clone())
     }
 
+    /// [`Gpu::read_buffer`](super::Gpu::read_buffer), which also counts as a [`wait`](Self::wait).
+    pub fn read_buffer<T: bytemuck::Pod>(&mut self, buffer: &wgpu::Buffer) -> Result<Vec<T>> {
+        self.wait()?;
+        self.gpu.read_buffer(buffer)
+    }
+
     /// Waits until all submitted work has run, and checks that it ran to its end.
     pub fn wait(&mut self) -> Result<()> {
         self.download(&self.states.parts[0].clone(), &mut [])?;
@@ -175,36 +181,10 @@ impl GpuStreams {
         Ok(snapshot)
     }
 
-    /// Copies any buffer with the `COPY_SRC` usage to the host, after all submitted
-    /// work: the results of your own kernel, say.
-    pub fn read_buffer<T: bytemuck::Pod>(&mut self, buffer: &wgpu::Buffer) -> Result<Vec<T>> {
-        let (bytes, each) = (buffer.size(), size_of::<T>() as u64);
-        if !buffer.usage().contains(wgpu::BufferUsages::COPY_SRC) {
-            return Err(Error::Buffer("the buffer lacks the COPY_SRC usage".into()));
-        } else if each == 0 || !bytes.is_multiple_of(each) || align_of::<T>() < 4 {
-            return Err(Error::Buffer(format!(
-                "{bytes} bytes do not divide into word-aligned values of {each}"
-            )));
-        }
-        let mut values = try_zeros((bytes / each).into(), "the buffer's contents")?;
-        self.download(buffer, bytemuck::cast_slice_mut(&mut values))?;
-        self.journal.confirm();
-        Ok(values)
-    }
-
-    /// Fills `out` from the start of a buffer. It waits for the device even if `out` is empty.
     fn download(&mut self, buffer: &wgpu::Buffer, out: &mut [u32]) -> Result<()> {
         self.check_usable()?;
-        let (gpu, most) = (&self.gpu, Readback::capacity(&self.gpu) as usize / 4);
-        for start in (0..out.len().max(1)).step_by(most) {
-            let end = out.len().min(start + most);
-            let source = (buffer, 4 * start as u64, 4 * (end - start) as u64);
-            self.broken = true;
-            let transfer = gpu.guarded(|| Ok(self.readback.start(gpu, gpu.encoder(), source)))?;
-            let take = |words: &[u32]| out[start..end].copy_from_slice(words);
-            pollster::block_on(self.readback.finish(gpu, transfer, Waiting::Here, take))?;
-            self.broken = false;
-        }
-        Ok(())
+        let result = self.readback.download(&self.gpu, buffer, out);
+        self.broken = result.is_err();
+        result
     }
 }

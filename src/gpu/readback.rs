@@ -5,7 +5,7 @@ use wgpu::BufferUsages as Usage;
 
 use super::Gpu;
 use super::pipelines::{Dispatch, READ_WRITE, Slot, record};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, try_zeros};
 use crate::wgsl::kernel::OUTPUT_BINDING;
 
 /// The marker's place at the front of a staging buffer.
@@ -32,7 +32,7 @@ pub(super) struct Transfer {
     staging: wgpu::Buffer,
     bytes: u64,
     count: u32,
-    submission: Option<wgpu::SubmissionIndex>,
+    submission: wgpu::SubmissionIndex,
     mapped: OneshotReceiver<Result<(), wgpu::BufferAsyncError>>,
 }
 
@@ -61,7 +61,7 @@ impl Readback {
         gpu: &Gpu,
         mut encoder: wgpu::CommandEncoder,
         (source, offset, bytes): (&wgpu::Buffer, u64, u64),
-    ) -> Transfer {
+    ) -> Result<Transfer> {
         let size = MARKER_BYTES + bytes;
         let staging =
             (self.spare.pop().filter(|spare| spare.size() >= size)).unwrap_or_else(|| {
@@ -72,11 +72,11 @@ impl Readback {
         }
         record(&mut encoder, std::slice::from_ref(&self.count_up));
         encoder.copy_buffer_to_buffer(&self.marker, 0, &staging, 0, MARKER_BYTES);
-        let submission = gpu.queue.submit([encoder.finish()]);
+        let submission = gpu.submit_encoder(encoder)?;
         self.count = self.count.wrapping_add(1);
         let (sender, mapped) = oneshot_channel();
         staging.map_async(wgpu::MapMode::Read, ..size, move |result| _ = sender.send(result));
-        Transfer { staging, bytes, count: self.count, submission, mapped }
+        Ok(Transfer { staging, bytes, count: self.count, submission, mapped })
     }
 
     /// Waits for a transfer, and hands its words to `take`.
@@ -90,7 +90,7 @@ impl Readback {
         let Transfer { staging, bytes, count, submission, mapped } = transfer;
         let (waiter, (sender, polled)) = (gpu.clone(), oneshot_channel());
         let wait = move || {
-            let wait = wgpu::PollType::Wait { submission_index: submission, timeout: None };
+            let wait = wgpu::PollType::Wait { submission_index: Some(submission), timeout: None };
             _ = sender.send(waiter.poll(wait));
         };
         match waiting {
@@ -122,9 +122,42 @@ impl Readback {
         self.spare.push(staging);
         Ok(())
     }
+
+    /// Fills `out` from the start of a buffer. It waits for the device even if `out` is empty.
+    pub fn download(&mut self, gpu: &Gpu, buffer: &wgpu::Buffer, out: &mut [u32]) -> Result<()> {
+        let most = Self::capacity(gpu) as usize / 4;
+        for start in (0..out.len().max(1)).step_by(most) {
+            let end = out.len().min(start + most);
+            let source = (buffer, 4 * start as u64, 4 * (end - start) as u64);
+            let transfer = gpu.guarded(|| self.start(gpu, gpu.encoder(), source))?;
+            let take = |words: &[u32]| out[start..end].copy_from_slice(words);
+            pollster::block_on(self.finish(gpu, transfer, Waiting::Here, take))?;
+        }
+        Ok(())
+    }
 }
 
 impl Gpu {
+    /// Copies a buffer that has the `COPY_SRC` usage to the host, after all submitted work: the
+    /// results of your own kernel, say.
+    pub fn read_buffer<T: bytemuck::Pod>(&self, buffer: &wgpu::Buffer) -> Result<Vec<T>> {
+        let (bytes, each) = (buffer.size(), size_of::<T>() as u64);
+        if !buffer.usage().contains(Usage::COPY_SRC) {
+            return Err(Error::Buffer("the buffer lacks the COPY_SRC usage".into()));
+        } else if each == 0 || !bytes.is_multiple_of(each) || align_of::<T>() < 4 {
+            return Err(Error::Buffer(format!(
+                "{bytes} bytes do not divide into word-aligned values of {each}"
+            )));
+        }
+        let mut values = try_zeros((bytes / each).into(), "the buffer's contents")?;
+        self.guarded(|| Readback::new(self))?.download(
+            self,
+            buffer,
+            bytemuck::cast_slice_mut(&mut values),
+        )?;
+        Ok(values)
+    }
+
     /// wgpu panics if a device is lost while it is polled, so the panic is caught here.
     pub(super) fn poll(&self, how: wgpu::PollType) -> Result<()> {
         let poll = std::panic::AssertUnwindSafe(|| self.device.poll(how));

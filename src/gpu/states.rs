@@ -42,7 +42,7 @@ impl States {
                 gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(&packed));
             }
             // One submission for each part frees its upload buffer before the next is made.
-            gpu.queue.submit([encoder.finish()]);
+            gpu.submit_encoder(encoder)?;
             states.parts.push(buffer);
         }
         Ok(states)
@@ -74,7 +74,14 @@ impl States {
                 Slot::whole(JOB_BINDING, UNIFORM, &job),
             ];
             slots.extend(tables.clone());
-            record(encoder, &[gpu.dispatch(&gpu.pipeline(&shader.text, &slots)?, &slots, streams)]);
+            record(
+                encoder,
+                &[gpu.dispatch(
+                    &gpu.pipeline(&shader.text, &slots)?,
+                    &slots,
+                    (streams as u32).div_ceil(gpu.workgroup),
+                )],
+            );
         }
         Ok(())
     }

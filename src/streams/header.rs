@@ -30,6 +30,7 @@ impl Streams {
             ("start", start),
             ("first", self.first.to_string()),
             ("streams", self.count.to_string()),
+            ("whole", format!("{}:{}", self.whole().start(), self.whole().end())),
             ("total", slashed(self.total)),
             ("partition", partition),
             ("ancestors", self.lineage.total.to_string()),
@@ -56,6 +57,9 @@ impl Streams {
         let mut streams = Self::starting(generator, start);
         streams.first = parse_integer(field("first")?)?;
         streams.count = parse_integer(field("streams")?)?;
+        let (first, last) = pair(field("whole")?)?;
+        streams.whole = Some(parse_integer(first)?..=parse_integer(last)?);
+        require!(!streams.whole().is_empty(), "its whole set is empty");
         streams.total =
             Some(field("total")?).filter(|text| !text.is_empty()).map(parse_integer).transpose()?;
         streams.partition = match pair(field("partition")?)? {

@@ -124,7 +124,7 @@ impl Streams {
     /// The draws that each stream has before it would run into another, if there is an end.
     pub(super) fn room(&self) -> Option<BigUint> {
         let layout = self.generator.0.layout();
-        let alone = self.count == 1 && self.total.is_none_or(|total| total <= 1);
+        let alone = self.count == 1 && self.whole().start() == self.whole().end();
         match self.partition {
             Partition::Block(length) => Some(BigUint::from(length) * self.draws_per_step()),
             // A quasi-random sequence must not start again, even alone.
@@ -143,6 +143,13 @@ impl Streams {
     /// Refuses to let each stream reach draw `spent`, if it has no room for that.
     pub(super) fn check_room(&self, spent: &BigUint) -> Result<()> {
         match self.room() {
+            Some(room)
+                if *spent > room
+                    && self.partition == Partition::Independent
+                    && self.generator.dimensions().is_some() =>
+            {
+                Err(Error::Limit(format!("{} ends after 2^32 points", self.generator)))
+            }
             Some(room) if *spent > room => Err(Error::Overlap(format!(
                 "streams would overlap: each of these streams of {} has {room} draws, \
                  and the request reaches {}{spent}",

@@ -1,7 +1,7 @@
 //! The description of a set of streams.
 
 use std::fmt;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -62,8 +62,10 @@ pub struct Streams {
     pub(super) start: Start,
     pub(super) first: u64,
     pub(super) count: u64,
-    /// One past the last stream of the set that this one was taken from.
+    /// SPRNG's total, if it was given.
     pub(super) total: Option<u64>,
+    /// The numbers of the larger set that this one was taken from.
+    pub(super) whole: Option<RangeInclusive<u64>>,
     pub(super) partition: Partition,
     pub(super) lineage: Lineage,
     /// The sizes of the spawns that each stream has made.
@@ -112,6 +114,7 @@ impl Streams {
             first: 0,
             count: 1,
             total: None,
+            whole: None,
             partition: Partition::Independent,
             lineage: Lineage::default(),
             spawns: Vec::new(),
@@ -134,9 +137,8 @@ impl Streams {
         Self { first, ..self }
     }
 
-    /// Says that these streams are part of a set that ends before stream `total`. It is SPRNG's
-    /// total, on which the children of the `sprng-*` generators depend, and by default the end of
-    /// this set. [`shard`](Self::shard) and [`subset`](Self::subset) keep it.
+    /// Sets SPRNG's total, on which the children of the `sprng-*` generators depend. It is at least
+    /// one more than the last number of the [`whole`](Self::whole) set, and by default just that.
     #[must_use]
     pub fn total(self, total: u64) -> Self {
         Self { total: Some(total), ..self }
@@ -204,8 +206,17 @@ impl Streams {
         u128::from(self.first)..u128::from(self.first) + u128::from(self.count)
     }
 
+    /// The numbers of the set that these streams are a [`shard`](Self::shard) or a
+    /// [`subset`](Self::subset) of, or else their own.
+    pub fn whole(&self) -> RangeInclusive<u64> {
+        self.whole
+            .clone()
+            .unwrap_or(self.first..=self.first.saturating_add(self.count.saturating_sub(1)))
+    }
+
     pub(super) fn whole_total(&self) -> u64 {
-        self.total.unwrap_or(0).max(self.first.saturating_add(self.count))
+        let end = self.whole().end().saturating_add(1).max(self.first.saturating_add(self.count));
+        self.total.unwrap_or(0).max(end)
     }
 
     /// This description with no states, for an engine that holds them itself.

@@ -91,9 +91,7 @@ impl Streams {
     }
 
     pub(super) fn part(&self, first: u64, count: u64) -> Self {
-        // One stream alone may run past its block, and stays so.
-        let total = if self.count > 1 { Some(self.whole_total()) } else { self.total };
-        Self { first, count, total, ..self.clone() }
+        Self { first, count, whole: Some(self.whole()), ..self.clone() }
     }
 
     /// A rank's contiguous share: of n streams, rank i of N takes those from ⌊i·n/N⌋ to before
@@ -132,7 +130,6 @@ impl Streams {
                 "these parts overlap or leave a gap: ({before}) and ({part})"
             );
             whole.count = whole.count.saturating_add(part.count);
-            whole.total = whole.total.max(part.total);
         }
         let words = whole.opener()?.algorithm.state_words();
         let mut states = try_zeros(u128::from(whole.count) * words as u128, "the streams' states")?;

@@ -59,6 +59,11 @@ impl Streams {
             self.partition == Partition::Independent,
             "only independent streams spawn; spawn first, and then cut the child"
         );
+        require!(
+            self.generator.uses_seed(),
+            "every child of {} would be the same as its parent",
+            self.generator
+        );
         if self.spawns.iter().sum::<u32>().checked_add(size).is_none() {
             return Err(Error::Limit("a stream has at most 2^32-1 children".into()));
         }
@@ -66,6 +71,7 @@ impl Streams {
             first: self.first,
             count: self.count,
             total: self.total,
+            whole: self.whole.clone(),
             lineage: self.lineage.clone(),
             ..Self::starting(self.generator.clone(), self.start.clone())
         };

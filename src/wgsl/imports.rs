@@ -76,6 +76,10 @@ impl Imports {
             linker.module(module);
             public.extend([" ", names]);
         }
+        if algorithm.shader().defines("ms_gen_seek") {
+            linker.text(include_str!("../../shaders/engine/seek.wgsl"));
+            public += " ms_seek ms_seek64";
+        }
         let stateless = add_stateless(&mut linker, streams, algorithm, target);
         if stateless.is_ok() {
             public.extend([" ", STATELESS]);

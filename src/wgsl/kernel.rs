@@ -15,8 +15,10 @@ pub(crate) const JOB_BINDING: u32 = 3;
 pub(crate) enum Stores {
     /// Word by word, at any address.
     Direct,
-    /// Each invocation writes its own run of aligned vectors.
+    /// Each invocation writes its own run, eight aligned words at a time.
     Runs,
+    /// Each invocation writes interleaved values of eight streams at a time.
+    Columns,
     /// Runs pass through workgroup memory, so that neighbours write neighbouring addresses.
     Staged { aligned: bool },
 }
@@ -51,9 +53,17 @@ impl Kernel {
             .constant("MS_WORKGROUP", self.workgroup)
             .constant("MS_GROUP_VALUES", self.group)
             .constant("MS_MAPS_WORDS", shape.maps_words(algorithm.output()));
+        let eight = if target.int64 {
+            include_str!("../../shaders/kernels/eight_int64.wgsl")
+        } else {
+            include_str!("../../shaders/kernels/eight_portable.wgsl")
+        };
         let piece = match self.stores {
             Stores::Direct => piece.text(include_str!("../../shaders/kernels/direct.wgsl")),
-            Stores::Runs => piece.text(include_str!("../../shaders/kernels/runs.wgsl")),
+            Stores::Runs => piece.text(eight).text(include_str!("../../shaders/kernels/runs.wgsl")),
+            Stores::Columns => {
+                piece.text(eight).text(include_str!("../../shaders/kernels/columns.wgsl"))
+            }
             Stores::Staged { aligned } => {
                 piece.text(include_str!("../../shaders/kernels/staged.wgsl")).text(if aligned {
                     include_str!("../../shaders/kernels/staged_vectors.wgsl")

@@ -75,7 +75,7 @@ fn skips_add() {
     law((seeds(), any::<u128>(), any::<u128>()), |generator, (seed, a, b)| {
         let streams = Streams::new(generator, seed);
         let limit = match streams.clone().skip(1 << 40).on_cpu() {
-            Err(Error::Limit(_)) => 100_000,
+            Err(Error::Limit(_)) if generator.dimensions().is_none() => 100_000,
             _ => streams.remaining().map_or(1 << 127, |room| room / 2 - 9),
         };
         let (a, b) = (a % limit, b % limit);

@@ -3,10 +3,20 @@
 mod agreement;
 #[cfg(feature = "quality")]
 mod battery;
+mod checkpoints;
+mod coalescing;
+#[cfg(feature = "cli")]
+mod command;
 mod congruential;
 mod distributions;
+mod faults;
+mod filling;
+mod kernels;
 mod laws;
 #[cfg(feature = "quality")]
 mod physical;
+mod portability;
+mod quasi;
+mod streams;
 mod support;
 mod tables;

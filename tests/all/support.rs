@@ -78,6 +78,31 @@ pub fn each_gpu(mut test: impl FnMut(&Gpu)) {
     }
 }
 
+/// A device of its own on the best adapter, as a caller would open it.
+pub fn own_device(limits: wgpu::Limits) -> (wgpu::Device, wgpu::Queue) {
+    static OPENING: Mutex<()> = Mutex::new(());
+    let _alone = (gpu(), OPENING.lock());
+    let descriptor = wgpu::DeviceDescriptor { required_limits: limits, ..Default::default() };
+    pollster::block_on(Gpu::adapters()[0].request_device(&descriptor)).unwrap()
+}
+
+/// A storage buffer that can be read back, full of one word.
+pub fn marked_buffer(gpu: &Gpu, words: usize, marker: u32) -> wgpu::Buffer {
+    use wgpu::BufferUsages as Usage;
+    let buffer = gpu
+        .create_buffer(4 * words as u64, Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST)
+        .unwrap();
+    gpu.queue().write_buffer(&buffer, 0, bytemuck::cast_slice(&vec![marker; words]));
+    buffer
+}
+
+/// Asserts that a call fails, with a message that holds these words.
+#[track_caller]
+pub fn assert_refused<T>(result: manystreams::Result<T>, words: &str) {
+    let message = result.map(drop).expect_err(words).to_string();
+    assert!(message.contains(words), "`{message}` lacks `{words}`");
+}
+
 /// Asserts that reads of these sizes give the same bits on the GPU as on the CPU.
 #[track_caller]
 pub fn assert_agrees(

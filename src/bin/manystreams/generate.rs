@@ -6,9 +6,10 @@ use clap::Args;
 use manystreams::{AnyDistribution, Generator, Order, Shard, Streams, parse_integer};
 
 use crate::arguments::{DeviceChoice, OrderChoice, Selection};
-use crate::failure::{Failure, Outcome, refuse_if};
+use crate::failure::{Outcome, refuse_if};
 use crate::format::{Encoder, Format};
 use crate::pump::Pump;
+use crate::ranks::{every_rank, for_rank, load, names_rank, own_share};
 use crate::sink::Sink;
 use crate::terminal;
 
@@ -20,8 +21,6 @@ Examples:
   manystreams gen --resume run.ckpt --count 1000
   manystreams gen mlfg --seed 1 --streams 4096 --endless --format bin | dieharder -g 200 -d 0
   mpirun -n 4 manystreams gen lxm32 --seed 42 --streams 2^20 --count 64 --shard auto -o 'part{rank}.npy'";
-
-const RANK: &str = "{rank}";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -54,7 +53,8 @@ pub struct Arguments {
     /// Write a checkpoint after the last value; {rank} is replaced
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
-    /// Carry on from a checkpoint, or from those of several ranks, joined; {rank} is replaced
+    /// Carry on from a checkpoint, or from several, joined; a name with {rank} finds those of
+    /// any number of ranks
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = [
         "generator", "seed", "state", "streams", "first_stream", "block", "leapfrog", "total",
     ])]
@@ -69,14 +69,9 @@ pub struct Arguments {
     selection: Selection,
 }
 
-fn names_rank(path: &Path) -> bool {
-    path.to_str().is_some_and(|path| path.contains(RANK))
-}
-
 impl Arguments {
     fn for_rank(&self, path: &Path) -> PathBuf {
-        let rank = self.shard.map_or(0, Shard::rank).to_string();
-        path.to_str().map_or_else(|| path.to_owned(), |path| path.replace(RANK, &rank).into())
+        for_rank(path, self.shard.map_or(0, Shard::rank))
     }
 
     /// The output and the checkpoint of this rank.
@@ -105,28 +100,31 @@ impl Arguments {
     }
 
     fn streams(&self) -> Outcome<Streams> {
-        let whole = if let Some(generator) = &self.generator {
-            refuse_if(
-                self.shard.is_some() && self.selection.uses_entropy() && generator.uses_seed(),
-                "each rank would take a different seed from the OS; give --seed with --shard",
-            )?;
-            self.selection.streams(generator, 1)?
-        } else {
-            let load = |path: &PathBuf| {
-                let path = self.for_rank(path);
-                Streams::load(&path).map_err(|error| match error {
-                    manystreams::Error::Checkpoint(why) => {
-                        Failure::Work(format!("{}: {why}", path.display()))
-                    }
-                    other => other.into(),
-                })
-            };
-            let parts = self.resume.iter().map(load).collect::<Outcome<Vec<_>>>()?;
-            self.selection.derive(Streams::join(&parts)?)?
+        let whole = match (&self.generator, &self.resume[..]) {
+            (Some(generator), _) => {
+                refuse_if(
+                    self.shard.is_some() && self.selection.uses_entropy() && generator.uses_seed(),
+                    "each rank would take a different seed from the OS; give --seed with --shard",
+                )?;
+                self.selection.streams(generator, 1)?
+            }
+            (None, [pattern]) if names_rank(pattern) => {
+                if let Some(own) = self.shard.and_then(|shard| own_share(pattern, shard)) {
+                    return self.selection.derive(own);
+                }
+                refuse_if(
+                    self.shard.is_some_and(|shard| shard.ranks() > 1)
+                        && self.save.as_ref() == Some(pattern),
+                    "with a new number of ranks each reads the others' checkpoints, so --save needs a new name",
+                )?;
+                self.selection.derive(every_rank(pattern)?)?
+            }
+            (None, paths) => {
+                let parts = paths.iter().map(|path| load(path)).collect::<Outcome<Vec<_>>>()?;
+                self.selection.derive(Streams::join(&parts)?)?
+            }
         };
-        // A rank's own checkpoint is its share already.
-        let shard = self.shard.filter(|_| !self.resume.iter().any(|path| names_rank(path)));
-        Ok(shard.map_or(Ok(whole.clone()), |shard| whole.shard(shard))?)
+        Ok(self.shard.map_or(Ok(whole.clone()), |shard| whole.shard(shard))?)
     }
 }
 

@@ -13,6 +13,7 @@ mod ising;
 mod list;
 mod plot;
 mod pump;
+mod ranks;
 mod sink;
 mod terminal;
 mod verify;

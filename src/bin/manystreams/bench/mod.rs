@@ -1,12 +1,266 @@
 //! `manystreams bench`.
 
-use clap::Args;
+mod clock;
+mod store_only;
 
-use crate::failure::Outcome;
+use clap::Args;
+use manystreams::generators::Verdict;
+use manystreams::{
+    AnyDistribution, Error, Generator, Gpu, Order, Result, Streams, parse_integer, wgpu,
+};
+use serde::Serialize;
+
+use self::clock::{DeviceClock, fastest, on_host};
+use self::store_only::StoreOnly;
+use crate::failure::{Outcome, refuse_if};
+use crate::terminal::{self, note, say};
 
 #[derive(Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// The generators to measure [default: the recommended ones]
+    #[arg(value_name = "GEN")]
+    generators: Vec<Generator>,
+    /// What to fill with
+    #[arg(long, value_name = "D", default_value = "f32")]
+    dist: AnyDistribution,
+    /// How many streams, if the generator has as many
+    #[arg(long, value_name = "N", default_value = "4096", value_parser = parse_integer::<u64>)]
+    streams: u64,
+    /// The size of one fill, up to 128 [default: 64 on a software driver, else 128]
+    #[arg(long, value_name = "N", value_parser = parse_integer::<u64>)]
+    mib: Option<u64>,
+    /// How long to repeat each measurement; the fastest run counts
+    #[arg(long, value_name = "S", default_value_t = 0.25)]
+    seconds: f64,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_: &Arguments) -> Outcome {
-    Ok(())
+#[derive(Serialize)]
+struct Report {
+    /// `None` if there is no adapter.
+    adapter: Option<String>,
+    software: bool,
+    clock: &'static str,
+    distribution: String,
+    store_only_gb_per_s: Option<f64>,
+    generators: Vec<Row>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    generator: String,
+    streams: u64,
+    bytes: u64,
+    gpu: Option<OnGpu>,
+    /// On all cores, in stream order.
+    cpu_gb_per_s: f64,
+}
+
+/// In stream order, but for one.
+#[derive(Serialize)]
+struct OnGpu {
+    gb_per_s: f64,
+    values_per_s: f64,
+    share_of_store_only: f64,
+    interleaved_gb_per_s: f64,
+    /// Filling and copying to the host.
+    readback_gb_per_s: f64,
+    /// Opening the streams, with the kernels compiled.
+    setup_ms: f64,
+}
+
+struct Bench<'a> {
+    gpu: &'a Gpu,
+    clock: DeviceClock<'a>,
+    buffer: wgpu::Buffer,
+    /// In bytes a second.
+    store_only: f64,
+}
+
+impl<'a> Bench<'a> {
+    fn new(gpu: &'a Gpu, bytes: u64, budget: f64) -> Result<Self> {
+        let (clock, buffer) =
+            (DeviceClock::new(gpu)?, gpu.create_buffer(bytes, wgpu::BufferUsages::STORAGE)?);
+        let mut least = f64::INFINITY;
+        for kernel in StoreOnly::all(gpu, &buffer) {
+            let record = |encoder: &mut _| {
+                kernel.record(encoder);
+                Ok(())
+            };
+            least = least.min(fastest(budget, || clock.time(record))?);
+        }
+        Ok(Self { gpu, clock, buffer, store_only: bytes as f64 / least })
+    }
+
+    fn measure(&self, job: &mut Job<'_>) -> Result<OnGpu> {
+        let Job { streams, distribution, budget, count, .. } = *job;
+        let bytes = size_of_val(job.host) as u64;
+        let setup = fastest(budget, || on_host(|| streams.on(self.gpu)?.wait()))?;
+        let mut on_gpu = streams.on(self.gpu)?;
+        let mut rate = |order: Order, read: bool| {
+            let seconds = fastest(budget, || {
+                // A short cycle runs out, and starts again.
+                if streams.remaining().is_some() {
+                    on_gpu = streams.on(self.gpu)?;
+                }
+                on_gpu.set_order(order);
+                if read {
+                    return on_host(|| on_gpu.read_into(job.host, distribution));
+                }
+                self.clock.time(|encoder| {
+                    on_gpu.record(encoder, self.buffer.slice(..bytes), distribution)
+                })
+            });
+            seconds.map(|seconds| bytes as f64 / seconds)
+        };
+        let fill = rate(Order::Stream, false)?;
+        Ok(OnGpu {
+            gb_per_s: fill / 1e9,
+            values_per_s: fill / bytes as f64 * (count * streams.len()) as f64,
+            share_of_store_only: fill / self.store_only,
+            interleaved_gb_per_s: rate(Order::Interleaved, false)? / 1e9,
+            readback_gb_per_s: rate(Order::Stream, true)? / 1e9,
+            setup_ms: 1e3 * setup,
+        })
+    }
+}
+
+struct Job<'a> {
+    streams: &'a Streams,
+    distribution: &'a AnyDistribution,
+    count: u64,
+    budget: f64,
+    host: &'a mut [u32],
+}
+
+fn measure(
+    arguments: &Arguments,
+    generator: &Generator,
+    bench: Option<&Bench<'_>>,
+    host: &mut [u32],
+) -> Result<Row> {
+    let distribution = &arguments.dist;
+    let streams = &Streams::new(generator, 1)
+        .count(generator.max_streams().min(arguments.streams.into()) as u64);
+    streams.check()?;
+    let row = streams.len()
+        * (distribution.value_type(generator)?.words() * distribution.dimensions(generator)?)
+            as u64;
+    let mut count = host.len() as u64 / row;
+    if count == 0 {
+        return Err(Error::Invalid(format!(
+            "a fill has no room for {} streams; raise --mib",
+            streams.len()
+        )));
+    }
+    while count > 1 && streams.check_fill(count, distribution).is_err() {
+        count /= 2;
+    }
+    let mut job = Job {
+        streams,
+        distribution,
+        count,
+        budget: arguments.seconds,
+        host: &mut host[..(count * row) as usize],
+    };
+    let (gpu, opened) =
+        (bench.map(|bench| bench.measure(&mut job)).transpose()?, streams.on_cpu()?);
+    let seconds = fastest(job.budget, || {
+        let mut cpu = opened.clone();
+        on_host(|| cpu.fill(job.host, distribution))
+    })?;
+    let bytes = 4 * count * row;
+    Ok(Row {
+        generator: generator.to_string(),
+        streams: streams.len(),
+        bytes,
+        gpu,
+        cpu_gb_per_s: bytes as f64 / seconds / 1e9,
+    })
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    refuse_if(
+        arguments.mib.is_some_and(|mib| !(1..=128).contains(&mib)),
+        "--mib is from 1 to 128",
+    )?;
+    refuse_if(!(0.0..=60.0).contains(&arguments.seconds), "--seconds is from 0 to 60")?;
+    let mut generators = arguments.generators.clone();
+    if generators.is_empty() {
+        generators.extend(
+            Generator::catalogue()
+                .into_iter()
+                .filter(|each| each.info().verdict == Verdict::Recommended),
+        );
+    }
+    let gpu = match Gpu::new() {
+        Err(Error::NoAdapter(_)) => None,
+        other => Some(other?),
+    };
+    let software = gpu.as_ref().is_some_and(Gpu::is_software);
+    let bytes = arguments.mib.unwrap_or(if software { 64 } else { 128 }) << 20;
+    let progress = terminal::progress(Some(generators.len() as u64));
+    let bench = gpu.as_ref().map(|gpu| Bench::new(gpu, bytes, arguments.seconds)).transpose()?;
+    let mut host = vec![0; bytes as usize / 4];
+    let rows = generators.iter().map(|generator| {
+        progress.set_message(generator.to_string());
+        measure(arguments, generator, bench.as_ref(), &mut host).inspect(|_| progress.inc(1))
+    });
+    let report = Report {
+        generators: rows.collect::<Result<_>>()?,
+        adapter: gpu.as_ref().map(Gpu::to_string),
+        software,
+        clock: bench.as_ref().map_or("the host's clock", |bench| bench.clock.name()),
+        distribution: arguments.dist.to_string(),
+        store_only_gb_per_s: bench.map(|bench| bench.store_only / 1e9),
+    };
+    drop(progress);
+    if software {
+        note("note: the adapter is a software driver, so these are not a GPU's figures");
+    }
+    if arguments.json { terminal::say_json(&report) } else { print(&report, bytes) }
+}
+
+fn print(report: &Report, bytes: u64) -> Outcome {
+    say(report.adapter.as_deref().unwrap_or("no adapter; the CPU engine alone"))?;
+    say(format_args!(
+        "fills of {} MiB of {}, timed by {}",
+        bytes >> 20,
+        report.distribution,
+        report.clock
+    ))?;
+    if let Some(rate) = report.store_only_gb_per_s {
+        say(format_args!("the best store-only kernel: {rate:.2} GB/s"))?;
+    }
+    let row = |row: &Row| {
+        let gpu = |cell: fn(&OnGpu) -> String| row.gpu.as_ref().map_or("-".into(), cell);
+        [
+            row.generator.clone(),
+            row.streams.to_string(),
+            gpu(|gpu| format!("{:.2}", gpu.gb_per_s)),
+            gpu(|gpu| format!("{:.2e}", gpu.values_per_s)),
+            gpu(|gpu| format!("{:.0}%", 100.0 * gpu.share_of_store_only)),
+            gpu(|gpu| format!("{:.2}", gpu.interleaved_gb_per_s)),
+            gpu(|gpu| format!("{:.2}", gpu.readback_gb_per_s)),
+            gpu(|gpu| format!("{:.2}", gpu.setup_ms)),
+            format!("{:.2}", row.cpu_gb_per_s),
+        ]
+    };
+    say("")?;
+    terminal::table(
+        [
+            "generator",
+            "streams",
+            "GB/s",
+            "values/s",
+            "of store-only",
+            "interleaved GB/s",
+            "read back GB/s",
+            "set-up ms",
+            "CPU engine GB/s",
+        ],
+        report.generators.iter().map(row),
+    )
 }
