@@ -33,7 +33,7 @@ pub(super) fn advance(
     lags: &[u32],
     state: &mut [u32],
     mut steps: usize,
-    make: impl Fn(&mut [u32], Run<'_>),
+    mut make: impl FnMut(&mut [u32], Run<'_>),
     mut emit: impl FnMut(&[u32]),
 ) {
     let (width, mut taps) = (ring.width, [0; MAX_TAPS]);

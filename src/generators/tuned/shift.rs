@@ -1,12 +1,16 @@
 //! The shift family.
 
+use std::cell::Cell;
+
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, dispatch, u32x16};
 
 use super::lagged::{Run, advance, hand_on, load};
 use crate::arithmetic::polynomial::Word;
-use crate::arithmetic::simd::LANES;
+use crate::arithmetic::simd::{LANES, Row, gather, scatter};
+use crate::generators::algorithm::Lanes;
 use crate::generators::shift::twister::{LOW_BITS, Twister};
+use crate::generators::shift::{Well512a, Xorwow, tausworthe, well19937c, xorwow};
 
 /// Fills `out` with `value` of each of the next draws.
 #[inline]
@@ -39,7 +43,7 @@ fn twist<S: Simd, W: Word, const WIDE: bool>(simd: S, words: &mut [u32], run: Ru
         let middle: W::Vector<S> = load(simd, words, taps[2] + i).bitcast();
         let joined = (oldest & W::low(!LOW_BITS)) | (second & W::low(LOW_BITS));
         let matrix = (zero - (second & one)) & W::low(Twister::<WIDE>::MATRIX);
-        let new: fearless_simd::u32x16<S> = (middle ^ (joined >> 1u32) ^ matrix).bitcast();
+        let new: u32x16<S> = (middle ^ (joined >> 1u32) ^ matrix).bitcast();
         new.store_slice(&mut words[run.to + i..run.to + i + LANES]);
     }
     let ring = Twister::<WIDE>::RING;
@@ -51,4 +55,106 @@ fn twist<S: Simd, W: Word, const WIDE: bool>(simd: S, words: &mut [u32], run: Ru
         ];
         ring.write(words, run.to + i, Twister::<WIDE>::twist(old));
     }
+}
+
+/// Each step needs the last, so only the tempering is in vectors.
+pub(crate) fn well19937c(level: Level, state: &mut [u32], out: &mut [u32]) {
+    use well19937c::{FRONT, LAGS, RING, mix, temper};
+    let (steps, mut done) = (out.len(), 0);
+    let make = |words: &mut [u32], Run { to, taps, length }: Run<'_>| {
+        let words = Cell::from_mut(words).as_slice_of_cells();
+        let [new, a, b, c, d, e] = [to, taps[0], taps[1], taps[2], taps[3], taps[4]]
+            .map(|start| &words[start..][..length]);
+        let (fronts, mut front) = (&mut out[done..][..length], words[FRONT].get());
+        for i in 0..length {
+            let word;
+            (front, word) =
+                mix(front, [a[i].get(), b[i].get(), c[i].get(), d[i].get(), e[i].get()]);
+            new[i].set(word);
+            fronts[i] = front;
+        }
+        words[FRONT].set(front);
+        done += length;
+    };
+    advance(RING, &LAGS, state, steps, make, |_| {});
+    dispatch!(level, _ => for word in out {
+        *word = temper(*word);
+    });
+}
+
+/// A draw is linear in the register, whose low 95 bits only move up. So, as for a CRC, tables say
+/// what each digit of its top 32 bits adds to the draw and to the next register.
+pub(crate) fn tausworthe(state: &mut [u32], out: &mut [u32]) {
+    let [polynomial, mut register] = tausworthe::unpack(state);
+    let (mut quotients, mut remainders) = ([[0u32; 16]; 8], [[0u128; 16]; 8]);
+    // Bit 95 + i of the register becomes x^(127+i).
+    let (mut quotient, mut remainder) = (0, 1 << 126);
+    for (quotients, remainders) in quotients.iter_mut().zip(&mut remainders) {
+        for bit in [1, 2, 4, 8] {
+            let (digit, next) = tausworthe::times_x(remainder, polynomial);
+            (quotient, remainder) = (quotient << 1 | digit, next);
+            for below in 0..bit {
+                quotients[bit + below] = quotients[below] ^ quotient;
+                remainders[bit + below] = remainders[below] ^ remainder;
+            }
+        }
+    }
+    out.fill_with(|| {
+        let (top, mut draw) = ((register >> 95) as u32, 0);
+        register = register << 33 >> 1;
+        for place in 0..8 {
+            let digit = (top >> (4 * place) & 15) as usize;
+            draw ^= quotients[place][digit];
+            register ^= remainders[place][digit];
+        }
+        draw
+    });
+    tausworthe::pack(state, polynomial, register);
+}
+
+impl Lanes for Xorwow {
+    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+        dispatch!(level, simd => xorwow_rows(simd, states, rows));
+    }
+}
+
+#[inline(always)]
+fn xorwow_rows<S: Simd>(simd: S, states: &mut [u32], rows: &mut [Row]) {
+    let states = &mut states[..8 * LANES];
+    let [mut a, mut b, mut c, mut d, mut e, mut counter] = gather(simd, states);
+    for row in rows {
+        let t = a ^ (a >> 2);
+        (a, b, c, d, e) = (b, c, d, e, e ^ (e << 4) ^ t ^ (t << 1));
+        counter += xorwow::INCREMENT;
+        (e + counter).store_slice(row);
+    }
+    scatter([a, b, c, d, e, counter], states);
+}
+
+impl Lanes for Well512a {
+    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+        dispatch!(level, simd => well512a_rows(simd, states, rows));
+    }
+}
+
+/// Here the words stay where they are, and an index moves back over them.
+#[inline(always)]
+fn well512a_rows<S: Simd>(simd: S, states: &mut [u32], rows: &mut [Row]) {
+    let states = &mut states[..16 * LANES];
+    let mut v: [u32x16<S>; 16] = gather(simd, states);
+    let (mut front, mut index) = (v[0], 0);
+    for row in rows {
+        let (middle, far, oldest) =
+            (v[(index + 9) % 16], v[(index + 13) % 16], v[(index + 15) % 16]);
+        let z1 = front ^ (front << 16) ^ far ^ (far << 15);
+        let z2 = middle ^ (middle >> 11);
+        let z3 = z1 ^ z2;
+        front = oldest ^ (oldest << 2) ^ z2 ^ (z2 << 28) ^ (z1 << 18) ^ ((z3 << 5) & 0xDA44_2D24);
+        front.store_slice(row);
+        v[index] = z3;
+        index = (index + 15) % 16;
+    }
+    v[index] = front;
+    v.rotate_left(index);
+    scatter(v, states);
 }

@@ -1,0 +1,46 @@
+//! Jumps of a state of a few words, whose step `shift` is linear over GF(2) and of full period.
+
+use num_bigint::BigUint;
+
+use crate::arithmetic::gf2::{Modulus, coefficients, minimal_polynomial};
+use crate::wgsl::Piece;
+
+/// Adds the twin of this file to the shader of a generator with this many words of state.
+pub(super) fn describe(piece: Piece, words: usize) -> Piece {
+    piece
+        .text(include_str!("../../../shaders/generators/shift/linear.wgsl"))
+        .constant("MS_GEN_TERM_WORDS", words as u32)
+}
+
+/// The characteristic polynomial of the step.
+pub(super) fn modulus<const N: usize>(shift: fn([u32; N]) -> [u32; N]) -> Modulus {
+    let mut state = [1; N];
+    Modulus::new(&minimal_polynomial(32 * N, || {
+        state = shift(state);
+        state[0] & 1 == 1
+    }))
+}
+
+/// The polynomial that makes this many steps, in as many words as the state has.
+pub(super) fn power(modulus: &Modulus, steps: &BigUint, words: usize) -> Vec<u32> {
+    let mut power = modulus.power_of_x(steps).to_u32_digits();
+    power.resize(words, 0);
+    power
+}
+
+/// A polynomial in the step, applied to a state.
+#[inline]
+pub(super) fn apply<const N: usize>(
+    shift: impl Fn([u32; N]) -> [u32; N],
+    mut state: [u32; N],
+    power: &[u32],
+) -> [u32; N] {
+    let last = power.iter().rposition(|&word| word != 0).unwrap_or(0);
+    let terms = 32 * (last + 1) - power[last].leading_zeros() as usize;
+    let mut sum = [0; N];
+    for used in coefficients(power).take(terms) {
+        sum = std::array::from_fn(|i| sum[i] ^ (state[i] * u32::from(used)));
+        state = shift(state);
+    }
+    sum
+}
