@@ -33,3 +33,16 @@ fn ms_uniform(rng: ptr<function, MsRng>, low: f32, high: f32) -> f32 {
     let line = ms_affine_between(bitcast<u32>(low), bitcast<u32>(high));
     return bitcast<f32>(ms_affine_floor(line, ms_word(rng) & 0xFFFFFF00u));
 }
+
+// `bernoulli:p=`, for p from 0 to 1.
+fn ms_bernoulli(rng: ptr<function, MsRng>, p: f32) -> bool {
+    let bits = select(bitcast<u32>(p), 0u, bitcast<u32>(p) >= MS_SIGN_BIT);
+    let field = bits >> 23u;
+    // p in Q64. It counts as 0 below 2^-64, and at 1.
+    let shifted = ms_shr64(vec2(0u, (bits << 8u) | MS_SIGN_BIT), (126u - field) & 63u);
+    let chance = select(vec2(0u), shifted, field >= 63u && field <= 126u);
+    if chance.x != 0u {
+        return ms_less64(ms_u64(rng), chance);
+    }
+    return (ms_word(rng) < chance.y) | (field > 126u);
+}

@@ -20,7 +20,7 @@ pub(super) const ENTRIES: &[Entry] = &[Entry {
     examples: &["exponential", "exponential:rate=0.3", "exponential:rate=0.3,bits=64"],
     build: |spec| {
         let rate = real(spec, "rate", 1.0)?;
-        Ok(if is_wide(spec)? {
+        Ok(if is_wide(spec, false)? {
             AnyDistribution::new(Exponential64::new(rate)?)
         } else {
             Exponential::new(rate as f32)?.into()

@@ -21,7 +21,7 @@ pub(super) const ENTRIES: &[Entry] = &[Entry {
     examples: &["lognormal:mu=-40,sigma=12", "lognormal:mu=-300,sigma=60,bits=64"],
     build: |spec| {
         let (mu, sigma) = (real(spec, "mu", 0.0)?, real(spec, "sigma", 1.0)?);
-        Ok(if is_wide(spec)? {
+        Ok(if is_wide(spec, false)? {
             AnyDistribution::new(LogNormal64::new(mu, sigma)?)
         } else {
             LogNormal::new(mu as f32, sigma as f32)?.into()

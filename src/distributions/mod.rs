@@ -38,30 +38,52 @@ macro_rules! scalar {
 mod tuned;
 
 mod affine;
+mod alias;
 mod any;
+mod bernoulli;
+mod binomial;
 mod box_muller;
+mod categorical;
+mod cells;
+mod counts;
+mod envelope;
 mod exponential;
 mod fixed;
+mod gamma;
+mod int;
+mod inversion;
 mod lognormal;
 mod normal;
 mod parameters;
 mod plain;
+mod poisson;
 mod quantile;
 mod real;
+mod rejection;
 mod sampler;
 mod source;
+mod sphere;
 mod tables;
 mod uniform;
 mod wide;
 
 pub use any::AnyDistribution;
+pub use bernoulli::Bernoulli;
+pub use binomial::{Binomial, Binomial64};
+pub use categorical::Categorical;
 pub use exponential::{Exponential, Exponential64};
+pub use gamma::{Beta, Gamma};
+pub use int::{Int, Integer};
+pub use inversion::Inversion;
 pub use lognormal::{LogNormal, LogNormal64};
 pub use normal::{Normal, Normal64, NormalMethod};
 pub use plain::{F32, F64, Raw, Raw64, U32, U64, Word};
+pub use poisson::{Poisson, Poisson64};
+pub use rejection::Rejection;
 pub use sampler::ValueType;
 pub(crate) use sampler::{Reads, Sampler, Shape, Unit, shape_for};
 pub(crate) use source::{Pending, Source};
+pub use sphere::Sphere;
 pub use uniform::{Uniform, Uniform64};
 
 use crate::error::Result;
@@ -69,14 +91,31 @@ use crate::spec::Spec;
 use crate::wgsl::Module;
 
 /// A line here enrols a file's distributions in the command and every shared test.
-const FILES: &[&[Entry]] =
-    &[plain::ENTRIES, uniform::ENTRIES, normal::ENTRIES, exponential::ENTRIES, lognormal::ENTRIES];
+const FILES: &[&[Entry]] = &[
+    plain::ENTRIES,
+    uniform::ENTRIES,
+    int::ENTRIES,
+    normal::ENTRIES,
+    exponential::ENTRIES,
+    lognormal::ENTRIES,
+    gamma::ENTRIES,
+    poisson::ENTRIES,
+    binomial::ENTRIES,
+    bernoulli::ENTRIES,
+    categorical::ENTRIES,
+    sphere::ENTRIES,
+    inversion::ENTRIES,
+    rejection::ENTRIES,
+];
 
 /// Modules that every user's kernel may call, each with the names of its public functions.
-pub(crate) static LIBRARY: &[(&Module, &str)] = &[(
-    &STANDARD,
-    "ms_uniform ms_normal ms_normal_scaled ms_normal64 ms_exponential ms_exponential64",
-)];
+pub(crate) static LIBRARY: &[(&Module, &str)] = &[
+    (
+        &STANDARD,
+        "ms_uniform ms_normal ms_normal_scaled ms_normal64 ms_exponential ms_exponential64 ms_bernoulli",
+    ),
+    (&int::SHADER, "ms_below ms_int"),
+];
 
 static STANDARD: Module =
     Module::new(shader!("library")).using(&[&quantile::SHADER, &affine::SHADER]);

@@ -28,7 +28,7 @@ pub(super) const ENTRIES: &[Entry] = &[Entry {
     build: |spec| {
         let (mean, sd) = (real(spec, "mean", 0.0)?, real(spec, "sd", 1.0)?);
         let method = choice(spec, "method", &METHODS)?.unwrap_or_default();
-        if is_wide(spec)? {
+        if is_wide(spec, false)? {
             require!(method == NormalMethod::Inversion, "normal: bits=64 needs method=inversion");
             return Ok(AnyDistribution::new(Normal64::new(mean, sd)?));
         }

@@ -18,9 +18,9 @@ pub(super) fn real(spec: &mut Spec, key: &'static str, default: f64) -> Result<f
     Ok(spec.take(key, parse_real)?.unwrap_or(default))
 }
 
-/// Whether `bits=64` is given.
-pub(super) fn is_wide(spec: &mut Spec) -> Result<bool> {
-    let bits = spec.take("bits", parse_integer::<u32>)?.unwrap_or(32);
+/// Whether `bits=` asks for 64.
+pub(super) fn is_wide(spec: &mut Spec, default: bool) -> Result<bool> {
+    let bits = spec.take("bits", parse_integer::<u32>)?.unwrap_or(if default { 64 } else { 32 });
     require!(bits == 32 || bits == 64, "{}: bits must be 32 or 64, not {bits}", spec.name);
     Ok(bits == 64)
 }

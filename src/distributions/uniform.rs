@@ -19,7 +19,7 @@ pub(super) const ENTRIES: &[Entry] = &[Entry {
     examples: &["uniform:low=-1,high=2.5", "uniform:low=-1,high=2.5,bits=64"],
     build: |spec| {
         let (low, high) = (real(spec, "low", 0.0)?, real(spec, "high", 1.0)?);
-        Ok(if is_wide(spec)? {
+        Ok(if is_wide(spec, false)? {
             AnyDistribution::new(Uniform64::new(low, high)?)
         } else {
             Uniform::new(low as f32, high as f32)?.into()

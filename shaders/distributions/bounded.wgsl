@@ -1,0 +1,37 @@
+// Integers in a range, with no bias (Lemire). The twin of distributions/int.rs.
+
+// An attempt fails with a probability below 2^-step, so the loops give up with one below 2^-80.
+const MS_CERTAINTY: u32 = 80u;
+
+// `int:low=0,high=n`. It gives 0 if n is 0.
+fn ms_below(rng: ptr<function, MsRng>, n: u32) -> u32 {
+    let step = max(countLeadingZeros(n), 1u);
+    var product = vec2(0u);
+    for (var doubt = 0u; doubt < MS_CERTAINTY; doubt += step) {
+        product = ms_mul_wide(ms_u32(rng), n);
+        // The first test nearly always spares the division.
+        if product.x >= n || product.x >= (0u - n) % n {
+            break;
+        }
+    }
+    return product.y;
+}
+
+// `int:low=,high=`, for low < high.
+fn ms_int(rng: ptr<function, MsRng>, low: i32, high: i32) -> i32 {
+    let start = bitcast<u32>(low);
+    return bitcast<i32>(start + ms_below(rng, bitcast<u32>(high) - start));
+}
+
+// `excess` is 2^64 mod n.
+fn ms_bounded_wide(rng: ptr<function, MsRng>, n: vec2<u32>, excess: vec2<u32>) -> vec2<u32> {
+    let step = max(ms_leading_zeros64(n), 1u);
+    var bits = vec2(0u);
+    for (var doubt = 0u; doubt < MS_CERTAINTY; doubt += step) {
+        bits = ms_u64(rng);
+        if !ms_less64(ms_mul64(bits, n), excess) {
+            break;
+        }
+    }
+    return ms_product_high64(bits, n);
+}

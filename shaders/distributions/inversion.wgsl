@@ -1,0 +1,15 @@
+// A tabulated inverse distribution function. The twin of distributions/inversion.rs.
+
+fn ms_dist_map32(word: u32) -> u32 {
+    // A node with no slope is a branch, and its first word is the place of its sixteen children.
+    var node = ms_table(MS_DIST_TREE, word >> 24u);
+    var rest = word << 8u;
+    for (var level = 0u; level < 6u && node.z == 0u; level++) {
+        node = ms_table(MS_DIST_TREE, node.x + (rest >> 28u));
+        rest <<= 4u;
+    }
+    // A leaf has its two ends, and the first two terms of a cubic that rises from 0 to 1 in Q28.
+    let cubic = vec4(0u, node.z, node.w, 0x10000000u - node.z - node.w);
+    let fraction = ms_cubic_at(cubic, rest & 0xFFFFF000u) << 4u;
+    return ms_affine_floor(ms_affine_between(node.x, node.y), fraction);
+}

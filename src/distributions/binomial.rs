@@ -1,0 +1,80 @@
+//! The binomial distribution.
+
+use super::counts::{Counts, Table, WIDE_VARIANCE, around_mode, poisson_log_weight};
+use super::parameters::{is_wide, probability};
+use super::{AnyDistribution, Entry};
+use crate::error::{Result, require};
+use crate::spec::{parse_integer, parse_real};
+
+pub(super) const ENTRIES: &[Entry] = &[Entry {
+    name: "binomial",
+    parameters: ":n=,p=,bits=",
+    examples: &["binomial:n=1e6,p=0.3", "binomial:n=2^40,p=0.99999999999"],
+    build: |spec| {
+        let (n, p) = (spec.need("n", parse_integer::<u64>)?, spec.need("p", parse_real)?);
+        let wide = is_wide(spec, n >> 32 != 0)?;
+        require!(wide || n >> 32 == 0, "binomial: n = {n} needs bits=64");
+        Ok(AnyDistribution::from(counts(n, p, wide)?))
+    },
+}];
+
+/// `binomial:n=,p=`: the successes in n trials. Making one builds a table, so keep it for many
+/// values.
+///
+/// It is drawn as [`Poisson`](super::Poisson) is, with the variance np(1 − p) in place of the mean.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Binomial(Counts);
+
+/// `binomial:n=,p=,bits=64`: the values of [`Binomial`] as `u64`, and more trials.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Binomial64(Counts);
+
+scalar!(Binomial.0: u32);
+scalar!(Binomial64.0: u64);
+
+impl Binomial {
+    /// Takes any n, and p from 0 to 1.
+    pub fn new(n: u32, p: f64) -> Result<Self> {
+        counts(n.into(), p, false).map(Self)
+    }
+}
+
+impl Binomial64 {
+    /// Takes any n, and p from 0 to 1.
+    pub fn new(n: u64, p: f64) -> Result<Self> {
+        counts(n, p, true).map(Self)
+    }
+}
+
+fn counts(n: u64, p: f64, wide: bool) -> Result<Counts> {
+    probability("binomial", p)?;
+    let variance = n as f64 * p * (1.0 - p);
+    let table = if variance < WIDE_VARIANCE { listed(n, p) } else { smooth(n, p, variance) };
+    Ok(Counts::new(&format!("binomial:n={n},p={p:?}"), wide, table))
+}
+
+/// Counts the rarer outcome, whose numbers are small enough for an `f64`.
+fn listed(n: u64, p: f64) -> Table {
+    let rare = p.min(1.0 - p);
+    let (mode, odds) = (((n as f64 + 1.0) * rare) as u64, rare / (1.0 - rare));
+    let (first, mut weights) = around_mode(mode, |k| (n - k) as f64 / (k + 1) as f64 * odds);
+    if rare == p {
+        return Table::listed(first, &weights);
+    }
+    weights.reverse();
+    Table::listed(n - first - (weights.len() as u64 - 1), &weights)
+}
+
+/// The probability is that of two Poisson counts, of successes and of failures, that add up to n.
+fn smooth(n: u64, p: f64, variance: f64) -> Table {
+    // The mean exactly, with `point` fraction bits: an `f64` could be out by a thousand.
+    let (significand, exponent) = libm::frexp(p);
+    let point = 53 - exponent;
+    let mean = u128::from(n) * libm::scalbn(significand, 53) as u128;
+    let fraction = libm::scalbn((mean & ((1 << point) - 1)) as f64, -point);
+    let (successes, failures) = (n as f64 * p, n as f64 * (1.0 - p));
+    Table::smooth((mean >> point) as u64, variance, |distance| {
+        let excess = distance - fraction;
+        poisson_log_weight(successes, excess) + poisson_log_weight(failures, -excess)
+    })
+}

@@ -1,0 +1,147 @@
+//! What the categorical, Poisson and binomial distributions share. The twin of `counts.wgsl`.
+//!
+//! The host tabulates the probabilities with IEEE arithmetic and `libm`, so the tables are the same
+//! everywhere. A narrow distribution lists every outcome that is likelier than 2^-64. A wide one is
+//! smooth enough to be a cubic in each sixteenth of a standard deviation, out to ten of them.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::alias::Alias;
+use super::cells::cells;
+use super::envelope::{self, Envelope};
+use super::{Reads, Sampler, Shape, Source, ValueType};
+use crate::arithmetic::halves;
+use crate::error::Result;
+use crate::generators::Output;
+use crate::wgsl::Piece;
+
+/// The least variance of a wide distribution.
+pub(super) const WIDE_VARIANCE: f64 = 1024.0;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+enum Method {
+    Listed(Alias),
+    /// With 2^`cell_bits` integers in a cell.
+    Smooth {
+        envelope: Envelope,
+        cell_bits: u32,
+    },
+}
+
+/// A distribution on the integers from `first`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Table {
+    first: u64,
+    method: Method,
+}
+
+impl Table {
+    pub fn listed(first: u64, weights: &[f64]) -> Self {
+        Self { first, method: Method::Listed(Alias::new(weights)) }
+    }
+
+    /// `log_weight` takes the distance from `centre`, the whole part of the mean.
+    pub fn smooth(centre: u64, variance: f64, log_weight: impl Fn(f64) -> f64) -> Self {
+        let sd = libm::sqrt(variance);
+        let cell_bits = ((sd / 16.0) as u64).ilog2();
+        let each_side = ((10.0 * sd) as u64 >> cell_bits) + 1;
+        let (reach, cell) = (each_side << cell_bits, f64::from(1 << cell_bits));
+        let weight = |third| libm::exp(log_weight(third as f64 * cell / 3.0 - reach as f64));
+        let weights: Vec<f64> = (0..=6 * each_side).map(weight).collect();
+        let envelope = Envelope::new(&cells(&weights), cell_bits);
+        Self { first: centre - reach, method: Method::Smooth { envelope, cell_bits } }
+    }
+}
+
+/// The first outcome and the weights of a narrow distribution, where `ratio(k)` is the probability
+/// of k + 1 over that of k.
+pub(super) fn around_mode(mode: u64, ratio: impl Fn(u64) -> f64) -> (u64, Vec<f64>) {
+    let counts = |weight: f64| (weight > 1e-20).then_some(weight);
+    let below = (0..mode).rev().scan(1.0, |weight, k| {
+        *weight /= ratio(k);
+        counts(*weight)
+    });
+    let above = (mode..).scan(1.0, |weight, k| {
+        *weight *= ratio(k);
+        counts(*weight)
+    });
+    let mut weights: Vec<f64> = below.collect();
+    let first = mode - weights.len() as u64;
+    weights.reverse();
+    weights.extend([1.0].into_iter().chain(above));
+    (first, weights)
+}
+
+/// The logarithm of the Poisson probability of mean + excess, up to a constant, in Loader's
+/// saddle-point form, which cancels nothing. It takes a mean from 1024, and an excess below half
+/// of that.
+pub(super) fn poisson_log_weight(mean: f64, excess: f64) -> f64 {
+    let (r, count) = (excess / mean, mean + excess);
+    // The deviance is mean × ((1 + r) ln(1 + r) − r), the sum of mean × (−r)^k / k(k − 1) from k = 2.
+    let (mut deviance, mut power, mut k) = (0.0, excess * r, 2.0);
+    while power.abs() > 1e-13 {
+        deviance += power / (k * (k - 1.0));
+        (power, k) = (-r * power, k + 1.0);
+    }
+    let stirling = (1.0 / 12.0 - 1.0 / (360.0 * count * count)) / count;
+    -deviance - libm::log1p(r) / 2.0 - stirling
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Counts {
+    name: Arc<str>,
+    value_type: ValueType,
+    table: Table,
+}
+
+impl Counts {
+    /// `name` parses to the same distribution, if it is not `wide`.
+    pub fn new(name: &str, wide: bool, table: Table) -> Self {
+        let (bits, value_type) =
+            if wide { (",bits=64", ValueType::U64) } else { ("", ValueType::U32) };
+        Self { name: format!("{name}{bits}").into(), value_type, table }
+    }
+}
+
+impl fmt::Display for Counts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+impl Sampler for Counts {
+    fn shape(&self, output: Output) -> Result<Shape> {
+        Ok(match &self.table.method {
+            Method::Listed(_) => {
+                Shape::scalar(self.value_type, Reads::Fixed(output.draws_per_u64()))
+            }
+            Method::Smooth { envelope, .. } => envelope.shape(self.value_type, output),
+        })
+    }
+
+    #[inline]
+    fn sample(&self, source: &mut Source<'_>, out: &mut [u32]) {
+        let offset = match &self.table.method {
+            Method::Listed(alias) => alias.pick(source.u64()).into(),
+            Method::Smooth { envelope, cell_bits } => envelope.point(source) >> (32 - cell_bits),
+        };
+        for (word, half) in out.iter_mut().zip(halves(self.table.first + offset)) {
+            *word = half;
+        }
+    }
+
+    fn shader(&self, _: Output) -> Piece {
+        let (rejects, width, words) = match &self.table.method {
+            Method::Listed(alias) => (false, alias.width(), alias.words().to_vec()),
+            Method::Smooth { envelope, cell_bits } => (true, *cell_bits, envelope.words()),
+        };
+        let [low, high] = halves(self.table.first);
+        // The table whose length varies comes last, so that no offset in the text does.
+        Piece::new(shader!("counts"))
+            .using(&envelope::SHADER)
+            .constant("MS_DIST_REJECTS", rejects)
+            .table("MS_DIST_RANGE", vec![low, high, width])
+            .table("MS_DIST_TABLE", words)
+    }
+}

@@ -1,0 +1,83 @@
+//! Acceptance–rejection under a staircase (Katzgraber 5.6). The twin of `envelope.wgsl`.
+//!
+//! An attempt picks a step by the alias method and a place on it, and accepts that with the
+//! density's share of the step's height.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::alias::{self, Alias};
+use super::cells::Cubic;
+use super::fixed::{self, cubic_at};
+use super::parameters::attempts;
+use super::tables::Quad;
+use super::{Reads, Shape, Source, ValueType};
+use crate::generators::Output;
+use crate::wgsl::Module;
+
+pub(super) static SHADER: Module =
+    Module::new(shader!("envelope")).using(&[&alias::SHADER, &fixed::SHADER]);
+
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Envelope {
+    steps: Alias,
+    /// The chance of acceptance across each cell, in Q28.
+    chances: Arc<[Quad]>,
+    /// The bits of a place that count.
+    mask: u32,
+    attempts: u32,
+    /// Well above the mean number of attempts.
+    budget: u32,
+}
+
+impl Envelope {
+    /// For a density that has 2^`place_bits` places in each cell.
+    pub fn new(cells: &[Cubic], place_bits: u32) -> Self {
+        let heights: Vec<f64> =
+            cells.iter().map(|cell| cell.0.into_iter().fold(0.0, f64::max)).collect();
+        let chance = |(cell, &height): (&Cubic, &f64)| {
+            Cubic(cell.0.map(|control| if height > 0.0 { control / height } else { 0.0 })).quad()
+        };
+        // At least 1/4: a cubic's mean is that of its control values.
+        let area: f64 = cells.iter().map(|cell| cell.integral(1.0)).sum();
+        let acceptance = area / heights.iter().sum::<f64>();
+        Self {
+            steps: Alias::new(&heights),
+            chances: cells.iter().zip(&heights).map(chance).collect(),
+            mask: u32::MAX << (32 - place_bits),
+            attempts: attempts(acceptance),
+            budget: (1.5 / acceptance) as u32 + 1,
+        }
+    }
+
+    pub fn shape(&self, value_type: ValueType, output: Output) -> Shape {
+        let draws = output.draws_per_u64() + output.draws_per_u32() + 1;
+        let reads = Reads::Variable { budget: self.budget * draws, most: self.attempts * draws };
+        Shape { loops: self.attempts + 1, ..Shape::scalar(value_type, reads) }
+    }
+
+    /// A point in Q32, counted in cells. The last attempt stands, accepted or not.
+    #[inline]
+    pub fn point(&self, source: &mut Source<'_>) -> u64 {
+        let (mut cell, mut place) = (0, 0);
+        for _ in 0..self.attempts {
+            cell = self.steps.pick(source.u64());
+            place = source.u32() & self.mask;
+            if ((source.word() >> 4) as i32) < cubic_at(self.chances[cell as usize], place) as i32 {
+                break;
+            }
+        }
+        u64::from(cell) << 32 | u64::from(place)
+    }
+
+    pub fn words(&self) -> Vec<u32> {
+        let head = [self.steps.width(), self.attempts, self.mask, 0];
+        [&head, self.steps.words(), self.chances.as_flattened()].concat()
+    }
+}
+
+impl fmt::Debug for Envelope {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Envelope({} cells)", self.chances.len())
+    }
+}

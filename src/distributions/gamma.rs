@@ -1,0 +1,254 @@
+//! The gamma distribution by Marsaglia and Tsang's method, and the beta as X / (X + Y) of two
+//! gammas. The twin of `gamma.wgsl`.
+//!
+//! With d = shape − 1/3, c = 1 / √(9d) and a normal z, let t = cz. The value d(1 + t)³ is accepted
+//! if an exponential deviate exceeds 3d h(t), where h(t) = t − t²/2 + t³/3 − ln(1 + t). A shape
+//! below 1 is raised by one, and the value multiplied by u^(1/shape). All of this happens in
+//! logarithms to base 2, in Q32, so that no shape overflows, underflows or gives 0 / 0.
+
+use std::fmt;
+
+use super::fixed::{ONE, exp2, exp2_f32_bits, fraction_of, from_f64, log2, negate_if};
+use super::fixed::{product, product_high};
+use super::parameters::{fits, positive, real};
+use super::quantile::{self, Cubics, ExponentialQ27, NORMAL_REACH, NormalQ29, WIDE_LOOPS};
+use super::quantile::{exponential_real, is_lower};
+use super::real::Real;
+use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, ValueType};
+use crate::arithmetic::halves;
+use crate::error::Result;
+use crate::generators::Output;
+use crate::spec::parse_real;
+use crate::wgsl::Piece;
+
+pub(super) const ENTRIES: &[Entry] = &[
+    Entry {
+        name: "gamma",
+        parameters: ":shape=,scale=",
+        examples: &["gamma:shape=2.5,scale=3", "gamma:shape=0.02"],
+        build: |spec| {
+            let (shape, scale) = (spec.need("shape", parse_real)?, real(spec, "scale", 1.0)?);
+            Ok(AnyDistribution::new(Gamma::new(shape, scale)?))
+        },
+    },
+    Entry {
+        name: "beta",
+        parameters: ":a=,b=",
+        examples: &["beta:a=0.5,b=40"],
+        build: |spec| {
+            let (a, b) = (spec.need("a", parse_real)?, spec.need("b", parse_real)?);
+            Ok(AnyDistribution::new(Beta::new(a, b)?))
+        },
+    },
+];
+
+/// At least 95% are accepted, and 0.05^19 is below 2^-80.
+const ATTEMPTS: u32 = 19;
+
+/// `gamma:shape=,scale=`, with mean shape × scale. A value too small for an `f32` is 0, as most
+/// are when the shape is below 0.006.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Gamma(Gammas);
+
+/// `beta:a=,b=`, from 0 to 1. Values round to nearest, so small parameters give both ends too.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Beta(Gammas);
+
+scalar!(Gamma.0: f32);
+scalar!(Beta.0: f32);
+
+impl Gamma {
+    /// Takes any positive shape and scale whose values fit an `f32`. They do if
+    /// (shape + 32) × scale is below 1e38.
+    pub fn new(shape: f64, scale: f64) -> Result<Self> {
+        let (x, d) = Side::new(positive("gamma", "shape", shape)?, false);
+        let base = 1.0 + NORMAL_REACH / (3.0 * libm::sqrt(d));
+        let largest = d * positive("gamma", "scale", scale)? * base * base * base;
+        fits::<f32>("gamma", "the shape or the scale is too large", largest)?;
+        let log = from_f64(libm::log2(d) + libm::log2(scale), 32);
+        Ok(Self(Gammas { parameters: (shape, scale), log, x, y: None }))
+    }
+}
+
+impl Beta {
+    /// Takes any positive, finite `a` and `b`.
+    pub fn new(a: f64, b: f64) -> Result<Self> {
+        let (x, dx) = Side::new(positive("beta", "a", a)?, false);
+        let (y, dy) = Side::new(positive("beta", "b", b)?, true);
+        let log = from_f64(libm::log2(dx) - libm::log2(dy), 32);
+        Ok(Self(Gammas { parameters: (a, b), log, x, y: Some(y) }))
+    }
+}
+
+/// One gamma deviate, over d.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Side {
+    /// In Q33.
+    c: u32,
+    /// 1 / 3d, in Q32.
+    inverse: u32,
+    /// For a shape below 1, what takes an exponential deviate to its part of the logarithm.
+    boost: Option<Real>,
+}
+
+/// 3d h(t) in Q27, for |z| in Q29 and |t| below 1/16 in Q30. Here d may be huge and h tiny, so it
+/// uses the series (zt)² / 12 × (1 − 4t/5 + 2t²/3).
+fn small_excess(z: u32, t: u32, negative: bool) -> u32 {
+    let zt = product_high(z, t << 6);
+    let lead = product_high(zt, zt) / 12;
+    let first = product_high(lead, product_high(t << 2, 0xCCCC_CCCD));
+    let second = product_high(lead, product_high(t << 2, t << 2) * 2 / 3);
+    ((i64::from(lead + second) - negate_if(first.into(), negative)) >> 7) as u32
+}
+
+/// h(t) in Q58, for |t| in Q30 and the logarithm of 1 + t, plus 30.
+fn gap(t: u32, negative: bool, log_base: i64) -> i64 {
+    const LN_2: u32 = 0xB172_17F8;
+    let square = product(t, t);
+    let cube = product(product_high((square >> 31) as u32, 0x5555_5555), t);
+    let odd = negate_if(((u64::from(t) << 28) + (cube >> 1)) as i64, negative);
+    let ln = fraction_of(log_base as u64, LN_2) as i64 - 30 * i64::from(LN_2);
+    odd - (square >> 3) as i64 - (ln << 26)
+}
+
+/// The logarithm of X / (X + Y), given that of X / Y.
+fn share(ratio: i64) -> i64 {
+    let power = -ratio.abs();
+    let smaller = u64::from(exp2(power as u32)) << 31 >> (-(power >> 32)).min(63);
+    ratio.min(0) - (log2(smaller + (1 << 62)) - 62 * ONE)
+}
+
+impl Side {
+    /// The side, and its d. A beta's second side `divides`.
+    fn new(shape: f64, divides: bool) -> (Self, f64) {
+        let d = if shape < 1.0 { shape + 2.0 / 3.0 } else { shape - 1.0 / 3.0 };
+        let factor = Real::from_f64(if divides { shape } else { -shape }).reciprocal();
+        let side = Self {
+            c: from_f64(1.0 / (3.0 * libm::sqrt(d)), 33) as u32,
+            inverse: from_f64(1.0 / 3.0 / d, 32) as u32,
+            boost: (shape < 1.0).then(|| factor * Real::LOG2_E),
+        };
+        (side, d)
+    }
+
+    /// The logarithm of (1 + t)³, or 0 if every attempt fails.
+    fn log_cube(&self, source: &mut Source<'_>) -> i64 {
+        for _ in 0..ATTEMPTS {
+            let (word, allowance) = (source.word(), ExponentialQ27::of(source.word()));
+            let (z, negative) = (NormalQ29::of(word), is_lower(word));
+            let t = product_high(z, self.c);
+            let base = (1 << 30) + negate_if(t.into(), negative);
+            if base <= 0 {
+                continue;
+            }
+            let log_base = log2(base as u64);
+            let accepted = if t < 1 << 26 {
+                small_excess(z, t, negative) < allowance
+            } else {
+                gap(t, negative, log_base) < (product(allowance, self.inverse) >> 1) as i64
+            };
+            if accepted {
+                return 3 * (log_base - 30 * ONE);
+            }
+        }
+        0
+    }
+}
+
+/// A gamma, or with `y` a beta.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Gammas {
+    parameters: (f64, f64),
+    /// The constant part of the logarithm of X, or of X / Y.
+    log: i64,
+    x: Side,
+    y: Option<Side>,
+}
+
+impl Gammas {
+    fn sides(&self) -> impl Iterator<Item = &Side> {
+        [&self.x].into_iter().chain(&self.y)
+    }
+
+    fn boosts(&self) -> u32 {
+        self.sides().filter(|side| side.boost.is_some()).count() as u32
+    }
+}
+
+impl fmt::Display for Gammas {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.parameters, self.y) {
+            ((shape, scale), None) => write!(f, "gamma:shape={shape:?},scale={scale:?}"),
+            ((a, b), Some(_)) => write!(f, "beta:a={a:?},b={b:?}"),
+        }
+    }
+}
+
+impl Sampler for Gammas {
+    fn shape(&self, output: Output) -> Result<Shape> {
+        let (sides, boosting) =
+            (self.sides().count() as u32, self.boosts() * output.draws_per_u64());
+        let reads =
+            Reads::Variable { budget: 3 * sides + boosting, most: 2 * ATTEMPTS * sides + boosting };
+        // A driver that runs both arms of a branch runs the boost's loop for either side.
+        let loops = sides * (ATTEMPTS + 2 + self.boosts().min(1) * WIDE_LOOPS) + 1;
+        Ok(Shape { loops, ..Shape::scalar(ValueType::F32, reads) })
+    }
+
+    fn sample(&self, source: &mut Source<'_>, out: &mut [u32]) {
+        let (mut total, mut boost) = (self.log, Real::ZERO);
+        for (index, side) in self.sides().enumerate() {
+            total += negate_if(side.log_cube(source), index == 1);
+            if let Some(factor) = side.boost {
+                boost = boost + factor * exponential_real(source.u64());
+            }
+        }
+        // Two boosts can both be huge, so only their difference is cut to size.
+        total += boost.fixed(33) >> 1;
+        out[0] = exp2_f32_bits(if self.y.is_some() { share(total) } else { total });
+    }
+
+    fn shader(&self, _: Output) -> Piece {
+        let mut table = [halves(self.log as u64), [0, 0]].concat();
+        for side in self.sides() {
+            table.extend([side.c, side.inverse, side.boost.is_some().into(), 0]);
+            table.extend(side.boost.unwrap_or(Real::ZERO).quad());
+        }
+        Piece::new(shader!("gamma"))
+            .using(&quantile::SHADER)
+            .constant("MS_DIST_ATTEMPTS", ATTEMPTS)
+            .constant("MS_DIST_SIDES", self.sides().count() as u32)
+            .constant("MS_DIST_BOOSTS", self.boosts() > 0)
+            .table("MS_DIST_TABLE", table)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No sample of a size that a test can draw would show an error this small.
+    #[test]
+    fn the_chance_of_acceptance_is_right_to_two_millionths() {
+        for shape in [1.0, 1.7, 9.0, 30.0, 120.0, 500.0, 1100.0, 1e5] {
+            let (side, d) = Side::new(shape, false);
+            for word in (0..=u32::MAX).step_by(100_003) {
+                let (z, negative) = (NormalQ29::of(word), is_lower(word));
+                let t = product_high(z, side.c);
+                let signed = negate_if(t.into(), negative);
+                if signed <= -(1 << 30) {
+                    continue;
+                }
+                let found = if t < 1 << 26 {
+                    f64::from(small_excess(z, t, negative)) / f64::from(1 << 27)
+                } else {
+                    let gap = gap(t, negative, log2(((1 << 30) + signed) as u64));
+                    gap as f64 / f64::from(side.inverse) / f64::from(1 << 26)
+                };
+                let t = signed as f64 / f64::from(1 << 30);
+                let exact = 3.0 * d * (t - t * t / 2.0 + t * t * t / 3.0 - t.ln_1p());
+                assert!(((-found).exp() - (-exact).exp()).abs() < 2e-6, "{shape}, {word}");
+            }
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! Integers in a range, with no bias, by Lemire's multiplication. The twin of `bounded.wgsl`.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::{Bound, RangeBounds};
+
+use fearless_simd::{Level, dispatch};
+
+use super::parameters::{CERTAINTY, choice};
+use super::{AnyDistribution, Distribution, Entry, Reads, Sampler, Scalar, Sealed, Shape};
+use super::{Source, Unit, ValueType, real};
+use crate::arithmetic::{halves, joined};
+use crate::error::{Result, require};
+use crate::generators::Output;
+use crate::spec::{Spec, parse_integer};
+use crate::wgsl::{Module, Piece};
+
+pub(super) const ENTRIES: &[Entry] = &[Entry {
+    name: "int",
+    parameters: ":low=,high=,type=",
+    examples: &[
+        "int:low=-2^30,high=2^30+1",
+        "int:low=-3,high=5",
+        "int:low=-2^62,high=2^62+1",
+        "int:low=7,high=2^40+7",
+    ],
+    build,
+}];
+
+pub(super) static SHADER: Module = Module::new(shader!("bounded")).using(&[&real::SHADER]);
+
+/// From the narrowest.
+const TYPES: [(&str, ValueType); 4] = [
+    ("u32", ValueType::U32),
+    ("i32", ValueType::I32),
+    ("u64", ValueType::U64),
+    ("i64", ValueType::I64),
+];
+
+fn holds(value_type: ValueType, low: i128, high: i128) -> bool {
+    let size = 1 << (32 * value_type.words());
+    let least = if matches!(value_type, ValueType::I32 | ValueType::I64) { -size / 2 } else { 0 };
+    least <= low && high <= least + size
+}
+
+fn narrowest(low: i128, high: i128) -> Option<ValueType> {
+    TYPES.into_iter().map(|(_, each)| each).find(|&each| holds(each, low, high))
+}
+
+fn build(spec: &mut Spec) -> Result<AnyDistribution> {
+    let low = spec.take("low", parse_integer)?.unwrap_or(0);
+    let high = spec.need("high", parse_integer)?;
+    let value_type = choice(spec, "type", &TYPES)?.or(narrowest(low, high));
+    Ok(Span::new(low, high, value_type.unwrap_or(ValueType::I64))?.into())
+}
+
+/// `int:low=,high=`: a `u32`, `i32`, `u64` or `i64`, every one in a range equally likely.
+///
+/// If the length of the range is a power of two, a value is the top bits of one `u32` or `u64`.
+/// Otherwise a few are rejected, at worst half.
+///
+/// ```
+/// use manystreams::{Streams, distributions::Int, generators::Lxm32};
+///
+/// let mut rng = Streams::new(Lxm32, 42).stream(0)?;
+/// assert!((1..=6).contains(&rng.sample(Int::new(1..=6)?)));
+/// let anything: i64 = rng.sample(Int::new(..)?);
+/// # Ok::<(), manystreams::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Int<T>(Span, PhantomData<T>);
+
+/// `u32`, `i32`, `u64` or `i64`.
+#[expect(private_bounds, reason = "the shaders know these four types")]
+pub trait Integer: Limits + bytemuck::Pod + Send + Sync + Into<i128> {}
+
+trait Limits {
+    const TYPE: ValueType;
+    const LEAST: i128;
+    const MOST: i128;
+}
+
+macro_rules! integers {
+    ($($integer:ty: $type:ident),*) => {$(
+        impl Integer for $integer {}
+
+        impl Limits for $integer {
+            const TYPE: ValueType = ValueType::$type;
+            const LEAST: i128 = Self::MIN as i128;
+            const MOST: i128 = Self::MAX as i128;
+        }
+    )*};
+}
+
+integers!(u32: U32, i32: I32, u64: U64, i64: I64);
+
+impl<T: Integer> Int<T> {
+    /// Takes any range that is not empty: `0..10`, `1..=6`, or `..` for the whole type.
+    pub fn new(range: impl RangeBounds<T>) -> Result<Self> {
+        let low = match range.start_bound() {
+            Bound::Included(&first) => first.into(),
+            Bound::Excluded(&before) => before.into() + 1,
+            Bound::Unbounded => T::LEAST,
+        };
+        let high = match range.end_bound() {
+            Bound::Included(&last) => last.into() + 1,
+            Bound::Excluded(&after) => after.into(),
+            Bound::Unbounded => T::MOST + 1,
+        };
+        Ok(Self(Span::new(low, high, T::TYPE)?, PhantomData))
+    }
+}
+
+impl<T> Sealed for Int<T> {
+    #[inline]
+    fn sampler(&self) -> &dyn Sampler {
+        &self.0
+    }
+}
+
+impl<T: Integer> Distribution for Int<T> {
+    type Value = T;
+}
+
+impl<T: Integer> Scalar for Int<T> {}
+
+impl<T> fmt::Display for Int<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+struct Span {
+    low: i128,
+    /// The length, less one.
+    last: u64,
+    /// 2^32 or 2^64, modulo the length. Rejecting this many products leaves the rest even.
+    excess: u64,
+    value_type: ValueType,
+}
+
+impl Span {
+    fn new(low: i128, high: i128, value_type: ValueType) -> Result<Self> {
+        require!(low < high, "int: the range from {low} up to {high} is empty");
+        require!(
+            holds(value_type, low, high),
+            "int: the range from {low} up to {high} does not fit {}",
+            narrowest(low, high).map_or("a u64 or an i64", |_| "the type that is asked for")
+        );
+        let excess = (1 << (32 * value_type.words())) % (high - low);
+        Ok(Self { low, last: (high - low - 1) as u64, excess: excess as u64, value_type })
+    }
+
+    fn is_wide(&self) -> bool {
+        self.value_type.words() == 2
+    }
+
+    /// An attempt fails with a probability below a half, and below the length's share of the type.
+    fn attempts(&self) -> u32 {
+        let spare_bits = (32 * self.value_type.words() as u32 - 1) - (self.last + 1).ilog2();
+        CERTAINTY.div_ceil(spare_bits.max(1))
+    }
+
+    /// The offset that some bits give, and whether it stands.
+    #[inline]
+    fn attempt(&self, source: &mut Source<'_>) -> (u64, bool) {
+        // 32 bits go on top, so one product serves both widths.
+        let shift = if self.is_wide() { 0 } else { 32 };
+        let bits = if self.is_wide() { source.u64() } else { u64::from(source.u32()) << shift };
+        let product = u128::from(bits) * (u128::from(self.last) + 1);
+        ((product >> 64) as u64, product as u64 >> shift >= self.excess)
+    }
+}
+
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let high = self.low + i128::from(self.last) + 1;
+        write!(f, "int:low={},high={high}", self.low)?;
+        let asked = Some(self.value_type).filter(|&each| narrowest(self.low, high) != Some(each));
+        match TYPES.iter().find(|(_, each)| Some(*each) == asked) {
+            Some((name, _)) => write!(f, ",type={name}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Sampler for Span {
+    fn shape(&self, output: Output) -> Result<Shape> {
+        let unit = if self.is_wide() { Unit::U64 } else { Unit::U32 };
+        if self.excess == 0 {
+            return Ok(Shape::scalar(self.value_type, Reads::Map(unit)));
+        }
+        let (draws, attempts) = (unit.draws(output), self.attempts());
+        let budget = if attempts == CERTAINTY { 3 * draws } else { 2 * draws };
+        let reads = Reads::Variable { budget, most: attempts * draws };
+        Ok(Shape { loops: attempts + 1, ..Shape::scalar(self.value_type, reads) })
+    }
+
+    #[inline]
+    fn sample(&self, source: &mut Source<'_>, out: &mut [u32]) {
+        let ((mut offset, mut stands), mut made) = (self.attempt(source), 1);
+        while !stands && made < self.attempts() {
+            ((offset, stands), made) = (self.attempt(source), made + 1);
+        }
+        let words = halves(offset.wrapping_add(self.low as u64));
+        out[0] = words[0];
+        if self.is_wide() {
+            out[1] = words[1];
+        }
+    }
+
+    fn map(&self, level: Level, units: &mut [u32]) {
+        let (low, last) = (self.low as u64, self.last);
+        let shift = last.leading_zeros();
+        if self.is_wide() {
+            dispatch!(level, _ => for bits in units.as_chunks_mut().0 {
+                *bits = halves(low.wrapping_add(joined(bits).wrapping_shr(shift) & last));
+            });
+        } else {
+            dispatch!(level, _ => for bits in units {
+                *bits = (low as u32).wrapping_add(bits.wrapping_shr(shift) & last as u32);
+            });
+        }
+    }
+
+    fn shader(&self, _: Output) -> Piece {
+        let (text, length) = match (self.excess, self.is_wide()) {
+            (0, _) => (shader!("int_bits"), self.last),
+            (_, false) => (shader!("int32"), self.last + 1),
+            (_, true) => (shader!("int64"), self.last + 1),
+        };
+        let range = [self.low as u64, length, self.excess].map(halves).concat();
+        Piece::new(text).using(&SHADER).table("MS_DIST_RANGE", range)
+    }
+}

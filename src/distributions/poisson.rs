@@ -1,0 +1,64 @@
+//! The Poisson distribution.
+
+use super::counts::{Counts, Table, WIDE_VARIANCE, around_mode, poisson_log_weight};
+use super::parameters::is_wide;
+use super::{AnyDistribution, Entry};
+use crate::error::{Result, require};
+use crate::spec::parse_real;
+
+pub(super) const ENTRIES: &[Entry] = &[Entry {
+    name: "poisson",
+    parameters: ":mean=,bits=",
+    examples: &["poisson:mean=3.5", "poisson:mean=1e15"],
+    build: |spec| {
+        let mean = spec.need("mean", parse_real)?;
+        let wide = is_wide(spec, mean > MOST_32)?;
+        Ok(AnyDistribution::from(counts(mean, wide)?))
+    },
+}];
+
+const MOST_32: f64 = 4e9;
+const MOST_64: f64 = 1e19;
+
+/// `poisson:mean=`. Making one builds a table, so keep it for many values.
+///
+/// Below a mean of 1024, a value takes one `u64`, by the alias method. From there it takes
+/// acceptance–rejection under a staircase, which rejects about one attempt in forty.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Poisson(Counts);
+
+/// `poisson:mean=,bits=64`: the values of [`Poisson`] as `u64`, and larger means.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Poisson64(Counts);
+
+scalar!(Poisson.0: u32);
+scalar!(Poisson64.0: u64);
+
+impl Poisson {
+    /// Takes a mean from 0 to 4e9.
+    pub fn new(mean: f64) -> Result<Self> {
+        counts(mean, false).map(Self)
+    }
+}
+
+impl Poisson64 {
+    /// Takes a mean from 0 to 1e19.
+    pub fn new(mean: f64) -> Result<Self> {
+        counts(mean, true).map(Self)
+    }
+}
+
+fn counts(mean: f64, wide: bool) -> Result<Counts> {
+    require!(
+        (0.0..=if wide { MOST_64 } else { MOST_32 }).contains(&mean),
+        "poisson: mean must be from 0 to {MOST_32:e}, or to {MOST_64:e} with 64 bits, not {mean:?}"
+    );
+    let table = if mean < WIDE_VARIANCE {
+        let (first, weights) = around_mode(mean as u64, |k| mean / (k + 1) as f64);
+        Table::listed(first, &weights)
+    } else {
+        let fraction = mean - libm::floor(mean);
+        Table::smooth(mean as u64, mean, |distance| poisson_log_weight(mean, distance - fraction))
+    };
+    Ok(Counts::new(&format!("poisson:mean={mean:?}"), wide, table))
+}
