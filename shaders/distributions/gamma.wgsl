@@ -21,7 +21,8 @@ fn ms_dist_gap(t: u32, negative: bool, log_base: vec2<u32>) -> vec2<u32> {
     return ms_sub64(ms_sub64(odd, ms_shr64(square, 3u)), ms_shl64(ln, 26u));
 }
 
-// The logarithm of (1 + t)^3. `side` starts with c in Q33 and 1 / 3d in Q32.
+// The logarithm of (1 + t)^3. `side` has c in Q33, 1 / 3d in Q32, whether the shape is below 1, and
+// for a huge shape the logarithm's slope in z, in Q48.
 fn ms_dist_log_cube(rng: ptr<function, MsRng>, side: vec4<u32>) -> vec2<u32> {
     var result = vec2(0u);
     for (var attempt = 0u; attempt < MS_DIST_ATTEMPTS; attempt++) {
@@ -40,7 +41,9 @@ fn ms_dist_log_cube(rng: ptr<function, MsRng>, side: vec4<u32>) -> vec2<u32> {
                 accepted = ms_sub64(ms_dist_gap(t, negative, log_base), room).y >= MS_SIGN_BIT;
             }
             if accepted {
-                result = ms_mul64(ms_sub64(log_base, vec2(0u, 30u)), vec2(3u, 0u));
+                let linear = ms_negate_if(vec2(ms_product_high(z, side.w) >> 13u, 0u), negative);
+                let general = ms_mul64(ms_sub64(log_base, vec2(0u, 30u)), vec2(3u, 0u));
+                result = select(general, linear, side.w != 0u);
                 break;
             }
         }

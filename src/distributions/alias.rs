@@ -77,17 +77,24 @@ impl fmt::Debug for Alias {
 mod tests {
     use super::*;
 
+    impl Alias {
+        /// How many of the 2^64 inputs give each outcome.
+        pub fn inputs(&self) -> Vec<u128> {
+            let mut inputs = vec![0; self.columns.len()];
+            for (index, column) in self.columns.iter().enumerate() {
+                let kept = u128::from(column >> self.width);
+                inputs[index] += kept;
+                inputs[*column as usize % self.columns.len()] += (1 << (64 - self.width)) - kept;
+            }
+            inputs
+        }
+    }
+
     #[test]
     fn the_columns_give_each_outcome_exactly_its_mass() {
         let many: Vec<f64> = (0..1000).map(|i| f64::from(i % 7).powi(9)).collect();
         for weights in [&[1.0][..], &[0.0, 5e-324], &[1e308, 1e308, 1e295], &many] {
-            let alias = Alias::new(weights);
-            let mut inputs = vec![0; alias.columns.len()];
-            for (index, column) in alias.columns.iter().enumerate() {
-                let kept = u128::from(column >> alias.width);
-                inputs[index] += kept;
-                inputs[*column as usize % alias.columns.len()] += (1 << (64 - alias.width)) - kept;
-            }
+            let inputs = Alias::new(weights).inputs();
             assert_eq!(inputs[..weights.len()], masses(weights));
             assert!(weights.iter().zip(inputs).all(|(&w, inputs)| (w == 0.0) == (inputs == 0)));
         }

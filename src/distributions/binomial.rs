@@ -78,3 +78,17 @@ fn smooth(n: u64, p: f64, variance: f64) -> Table {
         poisson_log_weight(successes, excess) + poisson_log_weight(failures, -excess)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use statrs::distribution::{Binomial, Discrete};
+
+    #[test]
+    fn the_tables_hold_the_probabilities() {
+        let narrow = [(1, 0.5), (7, 0.9), (4095, 0.5), (1_000_000, 1e-3)];
+        for (n, p) in narrow.into_iter().chain([(4096, 0.5), (20_001, 0.93), (999_999, 0.3)]) {
+            let law = Binomial::new(p, n).unwrap();
+            super::counts(n, p, false).unwrap().assert_follows(|k| law.pmf(k));
+        }
+    }
+}

@@ -145,3 +145,24 @@ impl Sampler for Counts {
             .table("MS_DIST_TABLE", words)
     }
 }
+
+#[cfg(test)]
+impl Counts {
+    /// Checks the exact probabilities of the table, where no sample could see an error. Within five
+    /// standard deviations each is right to 1e-5 of itself, and in all to 1e-7.
+    pub fn assert_follows(&self, pmf: impl Fn(u64) -> f64) {
+        let weights = match &self.table.method {
+            Method::Listed(alias) => alias.inputs().into_iter().map(|n| n as f64).collect(),
+            Method::Smooth { envelope, .. } => envelope.weights(),
+        };
+        let (total, top) =
+            (weights.iter().sum::<f64>(), weights.iter().copied().fold(0.0, f64::max));
+        let mut distance = 0.0;
+        for (count, weight) in (self.table.first..).zip(weights) {
+            let error = (weight / total - pmf(count)).abs();
+            assert!(weight < 3e-6 * top || error < 1e-5 * pmf(count), "{self} at {count}");
+            distance += error;
+        }
+        assert!(distance < 1e-7, "{self}: {distance:e}");
+    }
+}

@@ -81,3 +81,15 @@ impl fmt::Debug for Envelope {
         write!(f, "Envelope({} cells)", self.chances.len())
     }
 }
+
+#[cfg(test)]
+impl Envelope {
+    /// The chance of each place of each cell, up to a factor.
+    pub fn weights(&self) -> Vec<f64> {
+        let places = (0..=self.mask).step_by(1 << self.mask.trailing_zeros());
+        let cell = |(inputs, &chance): (u128, &Quad)| {
+            places.clone().map(move |place| inputs as f64 * f64::from(cubic_at(chance, place)))
+        };
+        self.steps.inputs().into_iter().zip(&*self.chances).flat_map(cell).collect()
+    }
+}

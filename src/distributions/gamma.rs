@@ -6,6 +6,7 @@
 //! below 1 is raised by one, and the value multiplied by u^(1/shape). All of this happens in
 //! logarithms to base 2, in Q32, so that no shape overflows, underflows or gives 0 / 0.
 
+use std::f64::consts::LOG2_E;
 use std::fmt;
 
 use super::fixed::{ONE, exp2, exp2_f32_bits, fraction_of, from_f64, log2, negate_if};
@@ -87,6 +88,9 @@ struct Side {
     c: u32,
     /// 1 / 3d, in Q32.
     inverse: u32,
+    /// For d from 2^34, 3c / ln 2 in Q48, and else 0. There t is so small that its logarithm is
+    /// linear, and Q30 would be coarse beside the width of the distribution.
+    slope: u32,
     /// For a shape below 1, what takes an exponential deviate to its part of the logarithm.
     boost: Option<Real>,
 }
@@ -126,6 +130,11 @@ impl Side {
         let side = Self {
             c: from_f64(1.0 / (3.0 * libm::sqrt(d)), 33) as u32,
             inverse: from_f64(1.0 / 3.0 / d, 32) as u32,
+            slope: if d < 4.0 * ONE as f64 {
+                0
+            } else {
+                from_f64(LOG2_E / libm::sqrt(d), 48) as u32
+            },
             boost: (shape < 1.0).then(|| factor * Real::LOG2_E),
         };
         (side, d)
@@ -147,7 +156,9 @@ impl Side {
             } else {
                 gap(t, negative, log_base) < (product(allowance, self.inverse) >> 1) as i64
             };
-            if accepted {
+            if accepted && self.slope != 0 {
+                return negate_if((product(z, self.slope) >> 45) as i64, negative);
+            } else if accepted {
                 return 3 * (log_base - 30 * ONE);
             }
         }
@@ -211,7 +222,7 @@ impl Sampler for Gammas {
     fn shader(&self, _: Output) -> Piece {
         let mut table = [halves(self.log as u64), [0, 0]].concat();
         for side in self.sides() {
-            table.extend([side.c, side.inverse, side.boost.is_some().into(), 0]);
+            table.extend([side.c, side.inverse, side.boost.is_some().into(), side.slope]);
             table.extend(side.boost.unwrap_or(Real::ZERO).quad());
         }
         Piece::new(shader!("gamma"))

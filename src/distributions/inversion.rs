@@ -157,6 +157,9 @@ fn leaf(at: impl Fn(f64) -> Result<f64>, first: f64, words: f64) -> Result<Optio
 
     let tail = first.min(WORDS - first - words);
     let words_off = (tail / 65536.0).clamp(0.5, 64.0);
+    if words * f64::from(!STEP_MASK) / WORDS > 2.0 * words_off {
+        return Ok(None);
+    }
     let precision = f64::from(f32::EPSILON) / 2.0 * start.abs().min(end.abs());
     let tolerance = (rise * words_off / words).max(precision);
     // Uneven points, so that a staircase cannot pass for a line.

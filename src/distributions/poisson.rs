@@ -62,3 +62,16 @@ fn counts(mean: f64, wide: bool) -> Result<Counts> {
     };
     Ok(Counts::new(&format!("poisson:mean={mean:?}"), wide, table))
 }
+
+#[cfg(test)]
+mod tests {
+    use statrs::distribution::{Discrete, Poisson};
+
+    #[test]
+    fn the_tables_hold_the_probabilities() {
+        for mean in [2e-10, 0.5, 7.0, 1023.9, 1024.0, 4095.5, 4096.3, 70_000.7, 1e6] {
+            let law = Poisson::new(mean).unwrap();
+            super::counts(mean, false).unwrap().assert_follows(|k| law.pmf(k));
+        }
+    }
+}
