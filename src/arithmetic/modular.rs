@@ -73,10 +73,6 @@ impl Modulus {
         self.mul_add(a, b, 0)
     }
 
-    pub const fn negate(self, a: u64) -> u64 {
-        if a == 0 { 0 } else { self.top - (a - 1) }
-    }
-
     #[inline]
     pub const fn pow(self, mut base: u64, mut exponent: u64) -> u64 {
         let mut result = 1;

@@ -4,6 +4,8 @@
 // words (Moller and Granlund, "Improved division by invariant integers", 2011). It is a constant
 // in every call, so the compiler keeps one branch.
 
+const MS_MOD_MERSENNE31 = vec4(0x7FFFFFFEu, 0u, 2u, 0u);
+
 // n modulo 2^31 - 1, for n below (2^31 - 1)^2.
 fn ms_mod_mersenne31(n: vec2<u32>) -> u32 {
     let sum = (n.x & 0x7FFFFFFFu) + ((n.y << 1u) | (n.x >> 31u));
@@ -29,10 +31,20 @@ fn ms_mod_divide(n: vec2<u32>, modulus: vec4<u32>) -> vec2<u32> {
 // a * x + c, for m up to 2^32.
 fn ms_mod_mul_add32(a: u32, x: u32, c: u32, modulus: vec4<u32>) -> u32 {
     let n = ms_add64(ms_mul_wide(a, x), vec2(c, 0u));
-    if modulus.x == 0x7FFFFFFEu {
+    if modulus.x == MS_MOD_MERSENNE31.x {
         return ms_mod_mersenne31(n);
     }
     return ms_mod_divide(n, modulus).y;
+}
+
+// sum + scale * x, for m up to 2^32.
+fn ms_mod_add_scaled(sum: vec4<u32>, scale: u32, x: vec4<u32>, modulus: vec4<u32>) -> vec4<u32> {
+    return vec4(
+        ms_mod_mul_add32(scale, x.x, sum.x, modulus),
+        ms_mod_mul_add32(scale, x.y, sum.y, modulus),
+        ms_mod_mul_add32(scale, x.z, sum.z, modulus),
+        ms_mod_mul_add32(scale, x.w, sum.w, modulus),
+    );
 }
 
 // a * b + c + d, which cannot overflow.

@@ -29,12 +29,29 @@ macro_rules! seeded_by_numbering {
     };
 }
 
+mod combined;
 mod cycle;
+mod ecuyer;
+mod inversive;
 mod lcg;
+mod mrg;
+mod mrg32k3a;
+mod mwc;
+mod recurrence;
+mod sprng_cmrg;
 mod sprng_lcg;
+mod sprng_pmlcg;
 
+pub use combined::Combined;
+pub use ecuyer::{Ecuyer88, Ran2};
+pub use inversive::{Eicg, Icg};
 pub use lcg::Lcg;
+pub use mrg::Mrg;
+pub use mrg32k3a::Mrg32k3a;
+pub use mwc::Mwc;
+pub use sprng_cmrg::SprngCmrg;
 pub use sprng_lcg::SprngLcg;
+pub use sprng_pmlcg::SprngPmlcg;
 
 use super::identity::Identity;
 use super::{Entry, Generator, Output, Stepper};
@@ -44,13 +61,33 @@ use crate::error::{Result, require};
 use crate::spec::Spec;
 use crate::wgsl::{Module, Piece};
 
-pub(super) const FILES: &[&[Entry]] = &[lcg::ENTRIES, sprng_lcg::ENTRIES];
+pub(super) const FILES: &[&[Entry]] = &[
+    lcg::ENTRIES,
+    sprng_lcg::ENTRIES,
+    sprng_pmlcg::ENTRIES,
+    inversive::ENTRIES,
+    mrg::ENTRIES,
+    mwc::ENTRIES,
+    mrg32k3a::ENTRIES,
+    sprng_cmrg::ENTRIES,
+    ecuyer::ENTRIES,
+    combined::ENTRIES,
+];
 
-/// The seeding domains of this family.
+/// The seeding domains of this family. Values depend on their numbers, so a new one goes last.
 #[derive(Debug, Clone, Copy)]
 enum Domain {
     Lcg = 0x100,
     Sprng,
+    Pmlcg,
+    Cmrg,
+    Icg,
+    Eicg,
+    Mrg,
+    Mrg32k3a,
+    Mwc,
+    Ecuyer,
+    Combined,
 }
 
 static MODULAR: Module =
@@ -84,6 +121,7 @@ pub(crate) fn linear_form(generator: &Generator, stream: u64) -> Option<LinearFo
     match &*generator.family() {
         _ if u128::from(stream) >= generator.max_streams() => None,
         "sprng-lcg" | "sprng-lcg64" => Some(SprngLcg::parse(&mut spec).ok()?.linear_form(stream)),
+        "sprng-pmlcg" => Some(SprngPmlcg::linear_form(stream)),
         "lcg" => Some(Lcg::parse(&mut spec).ok()?.linear_form()),
         name => Some(Lcg::preset(name)?.linear_form()),
     }

@@ -190,7 +190,7 @@ impl SprngLcg {
     /// The starts of streams `first`, `first + 1`, … of the generator `name`, or of their descendants.
     pub(super) fn starts(
         &self,
-        name: String,
+        name: &'static str,
         seed: u64,
         first: u64,
         lineage: &Lineage,
@@ -204,7 +204,7 @@ impl SprngLcg {
         let further = affine::jump(a, width.run_up.into());
         let (mut steps, mut jump) = (0u32, (1u64, 0u64));
         (first..).map(move |stream| {
-            let (position, flips) = self.place(&name, stream, lineage)?;
+            let (position, flips) = self.place(name, stream, lineage)?;
             let addend = addends.get(position % (width.addends.len + 1));
             let number = if self.runs_up { position } else { 0 };
             let x =
@@ -332,7 +332,7 @@ impl Numbering for SprngLcg {
         lineage: &Lineage,
         states: &mut [u32],
     ) -> Result<()> {
-        let starts = self.starts(self.width.name.into(), seed, first, lineage);
+        let starts = self.starts(self.width.name, seed, first, lineage);
         for (state, start) in states.as_chunks_mut().0.iter_mut().zip(starts) {
             let Start { x, addend, .. } = start?;
             *state = self.state(x, addend.into());

@@ -3,11 +3,11 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, u64x8};
 
-use super::{Kernel, reduce_once, times, word_of};
+use super::{Kernel, difference, reduce_once, times, word_of};
 use crate::arithmetic::modular::Modulus;
-use crate::arithmetic::simd::Row;
+use crate::arithmetic::simd::{Row, mul_low_halves};
 use crate::generators::algorithm::Lanes;
-use crate::generators::{Lcg, SprngLcg, Stepper};
+use crate::generators::{Ecuyer88, Lcg, SprngLcg, SprngPmlcg, Stepper};
 
 impl Lanes for Lcg {
     fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
@@ -89,5 +89,51 @@ impl Kernel<4> for OwnAddend {
     fn next<S: Simd>(self, [x, _, addend, _]: &mut [u64x8<S>; 4]) -> u64x8<S> {
         *x = *x * self.0 + *addend;
         *x >> 32
+    }
+}
+
+impl Lanes for SprngPmlcg {
+    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+        OwnMultiplier.rows(level, states, rows);
+    }
+}
+
+#[derive(Clone, Copy)]
+struct OwnMultiplier;
+
+impl Kernel<4> for OwnMultiplier {
+    const PAIRS: usize = 2;
+
+    /// Each partial product is folded at 2^61, which is 1.
+    #[inline(always)]
+    fn next<S: Simd>(self, [x, _, a, _]: &mut [u64x8<S>; 4]) -> u64x8<S> {
+        const Q: u64 = SprngPmlcg::MODULUS;
+        let (x_high, a_high) = (*x >> 32, *a >> 32);
+        let low = mul_low_halves(*x, *a);
+        let middle = mul_low_halves(x_high, *a) + mul_low_halves(*x, a_high);
+        let high = mul_low_halves(x_high, a_high << 3);
+        let sum = (low & Q) + (low >> 61) + high + ((middle << 32) & Q) + (middle >> 29);
+        *x = reduce_once((sum & Q) + (sum >> 61), Q);
+        *x >> 29
+    }
+}
+
+impl Lanes for Ecuyer88 {
+    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+        Difference.rows(level, states, rows);
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Difference;
+
+impl Kernel<2> for Difference {
+    const PAIRS: usize = 0;
+
+    #[inline(always)]
+    fn next<S: Simd>(self, [x, y]: &mut [u64x8<S>; 2]) -> u64x8<S> {
+        let [(a, m), (b, n)] = Ecuyer88::LCGS;
+        (*x, *y) = (Narrow::new(a, 0, m).step(*x), Narrow::new(b, 0, n).step(*y));
+        word_of(difference(*x, *y, m.top()), m.reciprocal())
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! Products need 64-bit lanes, so the even streams and the odd streams have vectors of their own.
 
+pub(in crate::generators) mod inversive;
 mod lcg;
+mod recursive;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16, u64x8};
@@ -70,4 +72,10 @@ fn reduce_once<S: Simd>(x: u64x8<S>, m: u64) -> u64x8<S> {
 #[inline(always)]
 fn word_of<S: Simd>(draw: u64x8<S>, reciprocal: u64) -> u64x8<S> {
     (times(draw, reciprocal & LOW) >> 32) + times(draw, reciprocal >> 32)
+}
+
+/// x − y modulo `top`, from 1 to `top`.
+#[inline(always)]
+fn difference<S: Simd>(x: u64x8<S>, y: u64x8<S>, top: u64) -> u64x8<S> {
+    reduce_once(x - y + (top - 1), top) + 1
 }

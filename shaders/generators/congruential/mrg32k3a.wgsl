@@ -1,0 +1,53 @@
+// MRG32k3a (L'Ecuyer, 1999): the difference of two recurrences of order three.
+// Both moduli are a little below 2^32, so a high word folds onto the low one with no division.
+
+// The last three values of each recurrence, newest first.
+struct MsGen {
+    x: vec3<u32>,
+    y: vec3<u32>,
+}
+
+// 2^32 - 209 and 2^32 - 22853.
+const MS_GEN_M1 = 0xFFFFFF2Fu;
+const MS_GEN_M2 = 0xFFFFA6BBu;
+const MS_GEN_PLAN_WORDS: u32 = 6u;
+
+fn ms_gen_load(at: u32) -> MsGen {
+    return MsGen(ms_quad(at, 0u).xyz, ms_quad(at, 1u).xyz);
+}
+
+fn ms_gen_store(at: u32, g: ptr<function, MsGen>) {
+    ms_set_quad(at, 0u, vec4((*g).x, 0u));
+    ms_set_quad(at, 1u, vec4((*g).y, 0u));
+}
+
+// n modulo 2^32 - excess, for (n.y + 2) * excess below 2^32.
+fn ms_gen_fold(n: vec2<u32>, excess: u32) -> u32 {
+    // One more excess makes the sum overflow exactly if it reaches the modulus.
+    let sum = n.x + (n.y + 1u) * excess;
+    return select(sum - excess, sum, sum < n.x);
+}
+
+fn ms_gen_next(g: ptr<function, MsGen>) -> vec2<u32> {
+    let old = *g;
+    let p = ms_add64(ms_mul_wide(old.x.y, 1403580u), ms_mul_wide(MS_GEN_M1 - old.x.z, 810728u));
+    let x = ms_gen_fold(p, 209u);
+    let q = ms_add64(ms_mul_wide(old.y.x, 527612u), ms_mul_wide(MS_GEN_M2 - old.y.z, 1370589u));
+    let y = ms_gen_fold(ms_add64(ms_mul_wide(q.y, 22853u), vec2(q.x, 0u)), 22853u);
+    *g = MsGen(vec3(x, old.x.xy), vec3(y, old.y.xy));
+    return vec2(x - y + select(MS_GEN_M1, 0u, x > y), 0u);
+}
+
+// The plan is a polynomial in the step for each recurrence, lowest power first.
+fn ms_gen_jump(g: ptr<function, MsGen>, plan: array<u32, MS_GEN_PLAN_WORDS>) {
+    var coefficients = plan;
+    var x = vec4(0u);
+    var y = vec4(0u);
+    for (var power = 0u; power < 3u; power++) {
+        let scales = vec2(coefficients[power], coefficients[3u + power]);
+        x = ms_mod_add_scaled(x, scales.x, vec4((*g).x, 0u), vec4(MS_GEN_M1 - 1u, 0u, 209u, 0u));
+        y = ms_mod_add_scaled(y, scales.y, vec4((*g).y, 0u), vec4(MS_GEN_M2 - 1u, 0u, 22853u, 0u));
+        _ = ms_gen_next(g);
+    }
+    *g = MsGen(x.xyz, y.xyz);
+}
