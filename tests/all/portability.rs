@@ -15,7 +15,9 @@ use crate::support::*;
 
 /// What is not portable in one function.
 fn lint_function(module: &Module, function: &Function, info: &FunctionInfo) -> Vec<&'static str> {
-    let inner = |handle: naga::Handle<Expression>| -> &TypeInner { info[handle].ty.inner_with(&module.types) };
+    let inner = |handle: naga::Handle<Expression>| -> &TypeInner {
+        info[handle].ty.inner_with(&module.types)
+    };
     let kind = |handle: naga::Handle<Expression>| inner(handle).scalar_kind();
     let power_of_two = |handle| matches!(function.expressions[handle], Expression::Literal(Literal::F32(x)) if x.to_bits() << 9 == 0);
     let mut faults = Vec::new();

@@ -16,6 +16,9 @@ pub struct Arguments {
     /// List the distributions instead
     #[arg(long, conflicts_with = "generators")]
     distributions: bool,
+    /// List several sets of parameters for each: those that the tests cover
+    #[arg(long, conflicts_with = "generators")]
+    variants: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -48,11 +51,21 @@ fn short(count: u128) -> String {
 
 pub fn generators(arguments: &Arguments) -> Outcome {
     if arguments.distributions {
-        let syntaxes = AnyDistribution::syntaxes();
+        let syntaxes = if arguments.variants {
+            AnyDistribution::variants().iter().map(ToString::to_string).collect()
+        } else {
+            AnyDistribution::syntaxes()
+        };
         return if arguments.json { say_json(&syntaxes) } else { say(syntaxes.join("\n")) };
     }
     let all = arguments.generators.is_empty();
-    let generators = if all { Generator::catalogue() } else { arguments.generators.clone() };
+    let generators = if arguments.variants {
+        Generator::variants()
+    } else if all {
+        Generator::catalogue()
+    } else {
+        arguments.generators.clone()
+    };
     if arguments.json {
         let row = |generator: &Generator| Row {
             name: generator.family(),

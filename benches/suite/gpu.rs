@@ -1,0 +1,154 @@
+//! The GPU engine, on the first adapter.
+
+#[path = "../../src/bin/manystreams/bench/store_only.rs"]
+mod store_only;
+
+use criterion::{Criterion, Throughput};
+use manystreams::distributions::{F32, Normal};
+use manystreams::generators::{Lxm32, Verdict};
+use manystreams::{Distribution, Generator, Gpu, Order, Streams, wgpu};
+
+use self::store_only::StoreOnly;
+use crate::cpu::{Group, ORDERS, group, streams};
+
+pub const BYTES: u64 = 64 << 20;
+
+fn wait(gpu: &Gpu) {
+    gpu.device().poll(wgpu::PollType::wait_indefinitely()).unwrap();
+}
+
+fn submit(gpu: &Gpu, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
+    let mut encoder = gpu.device().create_command_encoder(&Default::default());
+    record(&mut encoder);
+    gpu.queue().submit([encoder.finish()]);
+    wait(gpu);
+}
+
+fn storage(gpu: &Gpu, bytes: u64) -> wgpu::Buffer {
+    gpu.create_buffer(bytes, wgpu::BufferUsages::STORAGE).unwrap()
+}
+
+fn fill(
+    group: &mut Group<'_>,
+    name: &str,
+    out: (&Gpu, &wgpu::Buffer),
+    streams: &Streams,
+    order: Order,
+    distribution: impl Distribution,
+) {
+    let ((gpu, buffer), mut on_gpu) = (out, None);
+    group.bench_function(name, |bencher| {
+        let on_gpu = on_gpu.get_or_insert_with(|| streams.on(gpu).unwrap());
+        bencher.iter(|| {
+            on_gpu.set_order(order).fill(buffer, &distribution).unwrap();
+            wait(gpu);
+        });
+    });
+}
+
+/// `peers` adds to the group of 64 MiB fills.
+pub fn all(criterion: &mut Criterion, peers: impl FnOnce(&mut Group<'_>)) {
+    let gpu = &Gpu::new().unwrap();
+    println!("adapter: {gpu}");
+    large_fills(criterion, gpu, peers);
+    overheads(criterion, gpu);
+}
+
+/// 64 MiB of f32 from 4096 streams, left on the device.
+fn large_fills(criterion: &mut Criterion, gpu: &Gpu, peers: impl FnOnce(&mut Group<'_>)) {
+    let (mut group, buffer) = (group(criterion, "gpu"), storage(gpu, BYTES));
+    group.throughput(Throughput::Bytes(BYTES));
+    for kernel in StoreOnly::all(gpu, &buffer) {
+        let run = || submit(gpu, |encoder| kernel.record(encoder));
+        group.bench_function(format!("store-only {}", kernel.name), |bencher| bencher.iter(run));
+    }
+    peers(&mut group);
+    let wanted = |each: &Generator| {
+        each.info().verdict == Verdict::Recommended
+            || ["alfg", "sprng-lcg64"].contains(&&*each.family())
+    };
+    for generator in Generator::catalogue().into_iter().filter(wanted) {
+        let name = generator.family();
+        for (order, label) in ORDERS {
+            fill(
+                &mut group,
+                &format!("{name} {label}"),
+                (gpu, &buffer),
+                &streams(&name, 4096),
+                order,
+                F32,
+            );
+        }
+    }
+    fill(
+        &mut group,
+        "lxm32 normal",
+        (gpu, &buffer),
+        &streams("lxm32", 4096),
+        Order::Stream,
+        Normal::STANDARD,
+    );
+    fill(
+        &mut group,
+        "philox4x32 one stream",
+        (gpu, &buffer),
+        &streams("philox4x32", 1),
+        Order::Stream,
+        F32,
+    );
+    let (mut on_gpu, mut host) =
+        (streams("lxm32", 4096).on(gpu).unwrap(), vec![0.0; BYTES as usize / 4]);
+    group.bench_function("lxm32 read back", |bencher| {
+        bencher.iter(|| on_gpu.read_into(&mut host, F32).unwrap())
+    });
+}
+
+fn overheads(criterion: &mut Criterion, gpu: &Gpu) {
+    let (mut group, device) = (group(criterion, "overhead"), gpu.device());
+    let source = wgpu::ShaderSource::Wgsl("@compute @workgroup_size(64) fn main() {}".into());
+    let empty = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: None,
+        layout: None,
+        module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
+        entry_point: None,
+        compilation_options: Default::default(),
+        cache: None,
+    });
+    let dispatch = |encoder: &mut wgpu::CommandEncoder| {
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_pipeline(&empty);
+        pass.dispatch_workgroups(1, 1, 1);
+    };
+    group.bench_function("empty dispatch", |bencher| bencher.iter(|| submit(gpu, dispatch)));
+    fill(
+        &mut group,
+        "fill 64 streams of 16",
+        (gpu, &storage(gpu, 4096)),
+        &streams("lxm32", 64),
+        Order::Stream,
+        F32,
+    );
+
+    let million = Streams::new(Lxm32, 1).count(1 << 20);
+    group.bench_function("open 2^20 streams", |bencher| {
+        bencher.iter(|| million.on(gpu).unwrap().wait().unwrap())
+    });
+    fill(
+        &mut group,
+        "draw 32 from 2^20 streams",
+        (gpu, &storage(gpu, 128 << 20)),
+        &million,
+        Order::Stream,
+        F32,
+    );
+    for (name, count) in [("fill 6.25 MiB", 400), ("fill 62.5 MiB", 4000)] {
+        fill(
+            &mut group,
+            name,
+            (gpu, &storage(gpu, 4 * 4096 * count)),
+            &streams("lxm32", 4096),
+            Order::Stream,
+            F32,
+        );
+    }
+}

@@ -1,0 +1,11 @@
+//! The benchmarks that need no other library. `benches/peers` runs them beside the peers, and
+//! `benches/report` turns either run into ratios.
+
+mod cpu;
+mod gpu;
+
+fn main() {
+    let mut criterion = criterion::Criterion::default().configure_from_args();
+    gpu::all(&mut criterion, |_| {});
+    cpu::all(&mut criterion, |_| {});
+}
