@@ -61,7 +61,7 @@ fn on_one_core(group: &mut Group<'_>) {
     fill(group, "rand_distr normal", |out| out.fill_with(|| small.sample(rand_distr::StandardNormal)));
     let mut twister = rand_mt::Mt::new(1);
     one_at_a_time(group, "rand_mt", || twister.next_u32());
-    let mut philox = rand_philox::Philox::new([1, 0], [0; 4]);
+    let mut philox = rand_philox::Philox::from_u64_seed(1);
     one_at_a_time(group, "rand_philox", || philox.next_u32());
 }
 
