@@ -7,6 +7,9 @@ use statrs::function::gamma::{gamma_lr, gamma_ur, ln_gamma};
 /// Cells are merged until each expects this many counts.
 const LEAST_EXPECTED: f64 = 32.0;
 
+/// With fewer counts than this, a fit takes too few values to follow the χ² law.
+const LEAST_TOTAL: f64 = 256.0;
+
 /// A statistic, and the chances of one no greater and of one no less. Both include the value
 /// itself, so for a discrete statistic they add up to more than 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -103,7 +106,7 @@ impl Tails {
         Self::chi_square(squares / expected, counts.len() - 1)
     }
 
-    /// The fit of counts to their chances, or `None` with too few counts for two cells.
+    /// The fit of counts to their chances, or `None` with too few counts.
     ///
     /// This is the likelihood-ratio statistic with Williams's correction. In the far tail, where
     /// verdicts are made, thin cells disturb it much less than they do Pearson's.
@@ -117,7 +120,8 @@ impl Tails {
                 cells.push(std::mem::take(&mut open));
             }
         }
-        let freedom = cells.len().checked_sub(1).filter(|&freedom| freedom > 0)?;
+        let freedom =
+            cells.len().checked_sub(1).filter(|&freedom| freedom > 0 && total >= LEAST_TOTAL)?;
         cells[freedom] = (cells[freedom].0 + open.0, cells[freedom].1 + open.1);
         let sum = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
             cells.iter().map(|&(count, expected)| term(count, expected)).sum()
@@ -172,9 +176,9 @@ mod tests {
 
     #[test]
     fn a_perfect_fit_is_a_fault_only_if_it_is_unlikely() {
-        // 100 heads in 200 tosses has chance 0.0563.
-        let coin = Tails::fit(&[100, 100], &[0.5, 0.5]).unwrap();
-        assert_relative_eq!(coin.lower, 0.0563, epsilon = 1e-4);
+        // 200 heads in 400 tosses has chance 0.0399.
+        let coin = Tails::fit(&[200, 200], &[0.5, 0.5]).unwrap();
+        assert_relative_eq!(coin.lower, 0.0399, epsilon = 1e-4);
         assert!(Tails::fit(&[100; 20], &[0.05; 20]).unwrap().p_value() < 1e-20);
         assert_eq!(Tails::poisson(0, 0.1).p_value(), 1.0);
         assert_eq!(Tails::fit(&[20, 20], &[0.5, 0.5]), None);
