@@ -45,18 +45,17 @@ impl Affine {
     /// The bits of the `f32` nearest to the image of x, or of −x.
     #[inline(always)]
     pub fn nearest(self, x: u32, negative: bool) -> u32 {
-        let sum = self.offset.wrapping_add(negate_if(product(self.scale, x) as i64, negative));
+        let sum = self.offset + negate_if(product(self.scale, x) as i64, negative);
         f32_bits(sum.unsigned_abs(), self.exponent, true) | (sum >> 32) as u32 & SIGN_BIT
     }
 
     /// The bits of the `f32` at or below the image of x.
     #[inline(always)]
     pub fn floor(self, x: u32) -> u32 {
-        let sum = self.offset.wrapping_add(product(self.scale, x) as i64);
+        let sum = self.offset + product(self.scale, x) as i64;
         // Below zero: one unit less in magnitude, truncated, and then the next float out.
         let sign = sum >> 63;
-        f32_bits((sum ^ sign) as u64, self.exponent, false)
-            .wrapping_add(sign as u32 & (SIGN_BIT + 1))
+        f32_bits((sum ^ sign) as u64, self.exponent, false) + (sign as u32 & (SIGN_BIT + 1))
     }
 
     pub fn quad(self) -> Quad {

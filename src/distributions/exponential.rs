@@ -6,10 +6,10 @@ use fearless_simd::Level;
 
 use super::fixed::{f32_bits, fixed_f32_bits, from_f64, product};
 use super::parameters::{Float, fits, is_wide, positive, real};
-use super::quantile::{self, Cubics, ExponentialQ27};
+use super::quantile::{self, exponential_q27};
 use super::real::Real;
 use super::wide::{Law, Wide};
-use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType};
+use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType, tuned};
 use crate::error::Result;
 use crate::generators::Output;
 use crate::wgsl::Piece;
@@ -75,14 +75,6 @@ impl Exponential64 {
     }
 }
 
-#[inline(always)]
-fn finish(mean: Option<(u32, i32)>, x: u32) -> u32 {
-    match mean {
-        None => fixed_f32_bits(x, 27),
-        Some((significand, exponent)) => f32_bits(product(significand, x), exponent, true),
-    }
-}
-
 impl fmt::Display for Exponential {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "exponential:rate={:?}", self.rate)
@@ -96,14 +88,15 @@ impl Sampler for Exponential {
 
     #[inline]
     fn sample(&self, source: &mut Source<'_>, out: &mut [u32]) {
-        out[0] = finish(self.mean, ExponentialQ27::of(source.word()));
+        let x = exponential_q27(source.word());
+        out[0] = match self.mean {
+            None => fixed_f32_bits(x, 27),
+            Some((significand, exponent)) => f32_bits(product(significand, x), exponent, true),
+        };
     }
 
     fn map(&self, level: Level, words: &mut [u32]) {
-        match self.mean {
-            None => map_cubics!(ExponentialQ27, level, words, |x, _| finish(None, x)),
-            Some(mean) => map_cubics!(ExponentialQ27, level, words, |x, _| finish(Some(mean), x)),
-        }
+        tuned::exponential(level, self.mean, words);
     }
 
     fn shader(&self, _: Output) -> Piece {

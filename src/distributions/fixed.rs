@@ -1,7 +1,4 @@
 //! Fixed-point arithmetic. Qn is a number with n fraction bits. The twin of `fixed.wgsl`.
-//!
-//! Sums that cannot overflow still wrap where tuned code uses them: a check would keep the compiler
-//! from making vector code.
 
 use super::tables::{EXP2, LOG2, Quad};
 use crate::wgsl::Module;
@@ -21,7 +18,7 @@ pub(super) fn from_f64(value: f64, point: i32) -> i64 {
 
 #[inline(always)]
 pub(super) fn product(a: u32, b: u32) -> u64 {
-    u64::from(a).wrapping_mul(b.into())
+    u64::from(a) * u64::from(b)
 }
 
 #[inline(always)]
@@ -32,19 +29,19 @@ pub(super) fn product_high(a: u32, b: u32) -> u32 {
 /// a × fraction / 2^32, rounded down.
 #[inline(always)]
 pub(super) fn fraction_of(a: u64, fraction: u32) -> u64 {
-    product((a >> 32) as u32, fraction).wrapping_add(product(a as u32, fraction) >> 32)
+    product((a >> 32) as u32, fraction) + (product(a as u32, fraction) >> 32)
 }
 
 #[inline(always)]
 pub(super) fn negate_if(a: i64, negative: bool) -> i64 {
     // Signs are random, so a branch would be mispredicted half the time.
-    std::hint::select_unpredictable(negative, a.wrapping_neg(), a)
+    std::hint::select_unpredictable(negative, -a, a)
 }
 
 /// A cubic with signed coefficients, lowest first, at t in Q32.
 #[inline(always)]
 pub(super) fn cubic_at(c: Quad, t: u32) -> u32 {
-    let times_t = |a: u32| (i64::from(a as i32).wrapping_mul(t.into()) >> 32) as u32;
+    let times_t = |a: u32| ((i64::from(a as i32) * i64::from(t)) >> 32) as u32;
     c[0].wrapping_add(times_t(c[1].wrapping_add(times_t(c[2].wrapping_add(times_t(c[3]))))))
 }
 
@@ -67,8 +64,8 @@ pub(super) fn exp2(fraction: u32) -> u32 {
 pub(super) fn f32_bits(magnitude: u64, exponent: i32, nearest: bool) -> u32 {
     let zeros = magnitude.leading_zeros();
     // One less than the exponent field, to which the significand's leading bit adds one.
-    let field = exponent.wrapping_add(189).wrapping_sub(zeros as i32);
-    let halves = (magnitude.wrapping_shl(zeros) >> 39) as u32 >> field.wrapping_neg().clamp(0, 31);
+    let field = exponent + 189 - zeros as i32;
+    let halves = (magnitude.wrapping_shl(zeros) >> 39) as u32 >> (-field).clamp(0, 31);
     let bits = ((halves + u32::from(nearest)) >> 1) + ((field.clamp(0, 254) as u32) << 23);
     if magnitude == 0 { 0 } else { bits.min(f32::MAX.to_bits()) }
 }
@@ -77,13 +74,13 @@ pub(super) fn f32_bits(magnitude: u64, exponent: i32, nearest: bool) -> u32 {
 #[inline(always)]
 pub(super) fn fixed_f32_bits(magnitude: u32, point: u32) -> u32 {
     let zeros = magnitude.leading_zeros();
-    (((magnitude.wrapping_shl(zeros) >> 7) + 1) >> 1) + ((157 - point - zeros) << 23)
+    (((magnitude << zeros >> 7) + 1) >> 1) + ((157 - point - zeros) << 23)
 }
 
 /// The bits of the `f32` nearest to 2 to the power of a Q32 number.
 #[inline(always)]
 pub(super) fn exp2_f32_bits(power: i64) -> u32 {
-    f32_bits(u64::from(exp2(power as u32)) << 32, ((power >> 32) as i32).wrapping_sub(63), true)
+    f32_bits(u64::from(exp2(power as u32)) << 32, (power >> 32) as i32 - 63, true)
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use std::fmt;
 use super::fixed::{ONE, exp2, exp2_f32_bits, fraction_of, from_f64, log2, negate_if};
 use super::fixed::{product, product_high};
 use super::parameters::{fits, positive, real};
-use super::quantile::{self, Cubics, ExponentialQ27, NORMAL_REACH, NormalQ29, WIDE_LOOPS};
+use super::quantile::{self, NORMAL_REACH, WIDE_LOOPS, exponential_q27, normal_q29};
 use super::quantile::{exponential_real, is_lower};
 use super::real::Real;
 use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, ValueType};
@@ -143,8 +143,8 @@ impl Side {
     /// The logarithm of (1 + t)³, or 0 if every attempt fails.
     fn log_cube(&self, source: &mut Source<'_>) -> i64 {
         for _ in 0..ATTEMPTS {
-            let (word, allowance) = (source.word(), ExponentialQ27::of(source.word()));
-            let (z, negative) = (NormalQ29::of(word), is_lower(word));
+            let (word, allowance) = (source.word(), exponential_q27(source.word()));
+            let (z, negative) = (normal_q29(word), is_lower(word));
             let t = product_high(z, self.c);
             let base = (1 << 30) + negate_if(t.into(), negative);
             if base <= 0 {
@@ -244,7 +244,7 @@ mod tests {
         for shape in [1.0, 1.7, 9.0, 30.0, 120.0, 500.0, 1100.0, 1e5] {
             let (side, d) = Side::new(shape, false);
             for word in (0..=u32::MAX).step_by(100_003) {
-                let (z, negative) = (NormalQ29::of(word), is_lower(word));
+                let (z, negative) = (normal_q29(word), is_lower(word));
                 let t = product_high(z, side.c);
                 let signed = negate_if(t.into(), negative);
                 if signed <= -(1 << 30) {

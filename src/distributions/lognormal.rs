@@ -6,10 +6,10 @@ use fearless_simd::Level;
 
 use super::fixed::{exp2_f32_bits, fraction_of, negate_if};
 use super::parameters::{Float, finite, fits, is_wide, positive, real};
-use super::quantile::{self, Cubics, NORMAL_REACH, NormalQ29, is_lower};
+use super::quantile::{self, NORMAL_REACH, is_lower, normal_q29};
 use super::real::Real;
 use super::wide::{Law, Wide};
-use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType};
+use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType, tuned};
 use crate::arithmetic::halves;
 use crate::error::{Result, require};
 use crate::generators::Output;
@@ -64,12 +64,6 @@ impl LogNormal {
         let (offset, scale) = line(mu, sigma, -103.0, NORMAL_REACH)?;
         Ok(Self { mu, sigma, offset: offset.fixed(32), scale: scale.fixed(35) as u64 })
     }
-
-    /// The logarithm of a value to base 2, in Q32.
-    #[inline(always)]
-    fn power(self, z: u32, word: u32) -> i64 {
-        self.offset.wrapping_add(negate_if(fraction_of(self.scale, z) as i64, is_lower(word)))
-    }
 }
 
 impl LogNormal64 {
@@ -94,12 +88,12 @@ impl Sampler for LogNormal {
     #[inline]
     fn sample(&self, source: &mut Source<'_>, out: &mut [u32]) {
         let word = source.word();
-        out[0] = exp2_f32_bits(self.power(NormalQ29::of(word), word));
+        let spread = fraction_of(self.scale, normal_q29(word)) as i64;
+        out[0] = exp2_f32_bits(self.offset + negate_if(spread, is_lower(word)));
     }
 
     fn map(&self, level: Level, words: &mut [u32]) {
-        let law = *self;
-        map_cubics!(NormalQ29, level, words, |z, word| exp2_f32_bits(law.power(z, word)));
+        tuned::lognormal(level, self.offset, self.scale, words);
     }
 
     fn shader(&self, _: Output) -> Piece {

@@ -34,9 +34,6 @@ macro_rules! scalar {
     };
 }
 
-#[macro_use]
-mod tuned;
-
 mod affine;
 mod alias;
 mod any;
@@ -64,6 +61,7 @@ mod sampler;
 mod source;
 mod sphere;
 mod tables;
+mod tuned;
 mod uniform;
 mod wide;
 

@@ -7,10 +7,12 @@ use fearless_simd::Level;
 use super::affine::{self, Affine};
 use super::fixed::{SIGN_BIT, fixed_f32_bits};
 use super::parameters::{Float, choice, finite, fits, is_wide, positive, real};
-use super::quantile::{self, Cubics, NormalQ29, is_lower};
+use super::quantile::{self, is_lower, normal_q29};
 use super::real::Real;
 use super::wide::{Law, Wide};
-use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType, box_muller};
+use super::{
+    AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType, box_muller, tuned,
+};
 use crate::error::{Result, require};
 use crate::generators::Output;
 use crate::wgsl::Piece;
@@ -119,15 +121,6 @@ impl Normal64 {
     }
 }
 
-/// From |z| in Q29, with the sign that `word` gives it, to the bits of a value.
-#[inline(always)]
-fn finish(line: Option<Affine>, z: u32, word: u32) -> u32 {
-    match line {
-        None => fixed_f32_bits(z, 29) | !word & SIGN_BIT,
-        Some(line) => line.nearest(z, is_lower(word)),
-    }
-}
-
 impl fmt::Display for Normal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "normal:mean={:?},sd={:?}", self.mean, self.sd)?;
@@ -156,21 +149,19 @@ impl Sampler for Normal {
         let (z, word) = match self.method {
             NormalMethod::Inversion => {
                 let word = source.word();
-                (NormalQ29::of(word), word)
+                (normal_q29(word), word)
             }
             NormalMethod::BoxMuller => box_muller::trigonometric(source),
             NormalMethod::Polar => box_muller::polar(source),
         };
-        out[0] = finish(self.line, z, word);
+        out[0] = match self.line {
+            None => fixed_f32_bits(z, 29) | !word & SIGN_BIT,
+            Some(line) => line.nearest(z, is_lower(word)),
+        };
     }
 
     fn map(&self, level: Level, words: &mut [u32]) {
-        match self.line {
-            None => map_cubics!(NormalQ29, level, words, |z, word| finish(None, z, word)),
-            Some(line) => {
-                map_cubics!(NormalQ29, level, words, |z, word| finish(Some(line), z, word));
-            }
-        }
+        tuned::normal(level, self.line.map(Affine::quad), words);
     }
 
     fn shader(&self, _: Output) -> Piece {

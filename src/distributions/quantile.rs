@@ -25,6 +25,8 @@ pub(super) const WIDE_LOOPS: u32 = 6;
 /// Above every |z| from one word.
 pub(super) const NORMAL_REACH: f64 = 6.34;
 
+pub(super) const LN_2_Q27: u32 = 93_032_640;
+
 /// The bits as they are in the lower half of the range, and mirrored in the upper; then the half bit.
 #[inline(always)]
 pub(super) fn tail_of(word: u32) -> u32 {
@@ -43,81 +45,33 @@ pub(super) fn is_lower(word: u32) -> bool {
     word < SIGN_BIT
 }
 
-/// Where a word falls in a table of cubics.
-#[derive(Clone, Copy)]
-pub(super) struct Place {
-    pub piece: u32,
-    /// In Q32.
-    pub x: u32,
-    /// What to add to the cubic.
-    pub base: u32,
-}
-
-/// A deviate that is one cubic in each of `N` pieces.
-pub(super) trait Cubics<const N: usize> {
-    /// The deviate's fraction bits.
-    const POINT: u32;
-
-    fn table() -> &'static [Quad; N];
-
-    fn place(word: u32) -> Place;
-
-    /// The terms have `POINT`, 35, 41 and 25 fraction bits, so that only one product is wide.
-    #[inline(always)]
-    fn finish(c: Quad, x: u32, base: u32) -> u32 {
-        let coarse = x >> 16;
-        let curve = c[2].wrapping_add(coarse.wrapping_mul(c[3])) >> 16;
-        let rise = product_high(x, c[1].wrapping_add((coarse * curve) >> 6));
-        base.wrapping_add(c[0]).wrapping_add(rise >> (35 - Self::POINT)) | 1
-    }
-
-    #[inline(always)]
-    fn of(word: u32) -> u32 {
-        let Place { piece, x, base } = Self::place(word);
-        Self::finish(Self::table()[piece as usize], x, base)
-    }
+/// A cubic whose terms have `point`, 35, 41 and 25 fraction bits, so that only one product is wide,
+/// at x in Q32.
+#[inline(always)]
+fn short_cubic_at(c: Quad, x: u32, point: u32) -> u32 {
+    let coarse = x >> 16;
+    let curve = (c[2] + coarse * c[3]) >> 16;
+    c[0] + (product_high(x, c[1] + ((coarse * curve) >> 6)) >> (35 - point))
 }
 
 /// |z| in Q29.
-pub(super) struct NormalQ29;
-
-impl Cubics<512> for NormalQ29 {
-    const POINT: u32 = 29;
-
-    #[inline(always)]
-    fn table() -> &'static [Quad; 512] {
-        &NORMAL32.0
-    }
-
-    #[inline(always)]
-    fn place(word: u32) -> Place {
-        let tail = tail_of(word);
-        let octave = tail.leading_zeros();
-        let place = !tail.wrapping_shl(octave);
-        Place { piece: octave << 4 | place >> 27, x: place << 5, base: 0 }
-    }
+#[inline(always)]
+pub(super) fn normal_q29(word: u32) -> u32 {
+    let tail = tail_of(word);
+    let octave = tail.leading_zeros();
+    let place = !(tail << octave);
+    short_cubic_at(NORMAL32.0[(octave << 4 | place >> 27) as usize], place << 5, 29) | 1
 }
 
 /// −ln(1 − u) in Q27.
-pub(super) struct ExponentialQ27;
-
-impl Cubics<16> for ExponentialQ27 {
-    const POINT: u32 = 27;
-
-    #[inline(always)]
-    fn table() -> &'static [Quad; 16] {
-        &EXPONENTIAL32.0
-    }
-
-    #[inline(always)]
-    fn place(word: u32) -> Place {
-        const LN_2: u32 = 93_032_640;
-        let upper = word >> 31;
-        let tail = !word << upper | upper;
-        let zeros = tail.leading_zeros();
-        let place = !tail.wrapping_shl(zeros);
-        Place { piece: place >> 27, x: place << 5, base: (zeros + upper).wrapping_mul(LN_2) }
-    }
+#[inline(always)]
+pub(super) fn exponential_q27(word: u32) -> u32 {
+    let upper = word >> 31;
+    let tail = !word << upper | upper;
+    let zeros = tail.leading_zeros();
+    let place = !(tail << zeros);
+    let within = short_cubic_at(EXPONENTIAL32.0[(place >> 27) as usize], place << 5, 27);
+    ((zeros + upper) * LN_2_Q27 + within) | 1
 }
 
 /// One of eight polynomials of degree 9, chosen by the top three bits of `place`, at the rest of them.

@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::fixed::{ONE, exp2, f32_bits, log2, product};
 use super::parameters::{attempts, choice};
-use super::quantile::{self, Cubics, NormalQ29, centred_of};
+use super::quantile::{self, centred_of, normal_q29};
 use super::{Distribution, Entry, Reads, Sampler, Sealed, Shape, Source, ValueType};
 use crate::error::{Result, require};
 use crate::generators::Output;
@@ -100,8 +100,7 @@ impl Sampler for Sphere {
             // Magnitudes are odd, which leaves their last bit to hold the sign: 1 for positive.
             for x in point.iter_mut() {
                 let word = source.word();
-                let size =
-                    self.acceptance.map_or_else(|| NormalQ29::of(word), |_| centred_of(word));
+                let size = self.acceptance.map_or_else(|| normal_q29(word), |_| centred_of(word));
                 *x = size - 1 + (word >> 31);
             }
             if self.acceptance.is_none() || squares(point, 0) >> 56 == 0 {

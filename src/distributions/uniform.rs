@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
 use super::affine::{self, Affine};
 use super::parameters::{interval, is_wide, real};
 use super::real::Real;
 use super::wide::{Law, Wide};
-use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType};
+use super::{AnyDistribution, Entry, Reads, Sampler, Shape, Source, Unit, ValueType, tuned};
 use crate::error::Result;
 use crate::generators::Output;
 use crate::wgsl::Piece;
@@ -49,11 +49,6 @@ impl Uniform {
         interval("uniform", low, high)?;
         Ok(Self { low, high, line: Affine::between(low, high) })
     }
-
-    #[inline(always)]
-    fn value(self, word: u32) -> u32 {
-        self.line.floor(word & 0xFFFF_FF00)
-    }
 }
 
 impl Uniform64 {
@@ -78,14 +73,11 @@ impl Sampler for Uniform {
 
     #[inline]
     fn sample(&self, source: &mut Source<'_>, out: &mut [u32]) {
-        out[0] = self.value(source.word());
+        out[0] = self.line.floor(source.word() & 0xFFFF_FF00);
     }
 
     fn map(&self, level: Level, words: &mut [u32]) {
-        let uniform = *self;
-        dispatch!(level, _ => for word in words {
-            *word = uniform.value(*word);
-        });
+        tuned::uniform(level, self.line.quad(), words);
     }
 
     fn shader(&self, _: Output) -> Piece {
