@@ -66,7 +66,7 @@ fn divisor(n: u64) -> u64 {
 }
 
 /// The distinct prime factors of a positive number, as far as they can be found in milliseconds.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Factors {
     pub primes: Vec<BigUint>,
     /// A composite part above 2^64 is left.

@@ -212,14 +212,6 @@ impl Lcg {
         let repeats = |steps: &BigUint| Modulus::new(span).affine_power(map, steps).1 == 0;
         low_bits(&factors.order(totient * span, repeats))
     }
-
-    /// The length of the cycle that `x` is on, or runs into.
-    fn cycle_from(&self, x: u64) -> u128 {
-        match self.span(x) {
-            span if span == self.longest_span() => self.cycle(),
-            span => self.cycle_modulo(span),
-        }
-    }
 }
 
 impl Stepper for Lcg {
@@ -295,7 +287,7 @@ impl Algorithm for Lcg {
         if !full {
             let mut caution = format!("the period is not full: {cycle} of {m} numbers");
             if !u64::try_from(self.longest_span()).is_ok_and(is_prime) {
-                caution += ", and fewer from some seeds, whose streams can then overlap";
+                caution += ", and from some seeds it is shorter still";
             }
             info.caution = Some(caution);
         }
@@ -304,6 +296,11 @@ impl Algorithm for Lcg {
 
     fn layout(&self) -> Layout {
         self.layout.clone()
+    }
+
+    fn cycle_from(&self, state: &[u32]) -> Option<u128> {
+        let span = self.span(joined(state));
+        (span != self.longest_span()).then(|| self.cycle_modulo(span))
     }
 
     /// At least one x in eight is on a longest cycle.
@@ -330,7 +327,7 @@ impl Seeding for Lcg {
             Some(preset) => u32::try_from(seed).ok().map(preset.start),
             None => Some(seed.max((self.addend == 0).into())),
         };
-        match start.filter(|&x| x <= self.modulus.top() && self.cycle_from(x) > 1) {
+        match start.filter(|&x| x <= self.modulus.top() && self.span(x) > 1) {
             Some(x) => put(state, x),
             None => self.open(Identity { seed, stream: 0 }, state),
         }

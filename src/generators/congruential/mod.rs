@@ -175,3 +175,29 @@ fn check_padding(generator: &dyn Stepper, padding: &[u32]) -> Result<()> {
     );
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Streams;
+    use crate::distributions::Raw64;
+
+    fn form(name: &str, stream: u64) -> Option<(u64, u64, u128)> {
+        let form = linear_form(&name.parse().unwrap(), stream)?;
+        Some((form.multiplier, form.addend, form.modulus))
+    }
+
+    #[test]
+    fn a_linear_form_is_the_recurrence_of_its_stream() {
+        for name in ["minstd", "randu", "turbo-pascal", "lcg:a=106,c=1283,m=6075"] {
+            let (a, c, m) = form(name, 3).unwrap();
+            let streams = Streams::new(name.parse::<Generator>().unwrap(), 1).first_stream(3);
+            let x = streams.on_cpu().unwrap().read(2, Raw64).unwrap();
+            assert_eq!(u128::from(a * x[0] + c) % m, x[1].into(), "{name}");
+        }
+        assert_eq!(form("sprng-lcg:param=1", 5), Some((0x5_DEEC_E66D, 11_863_213, 1 << 48)));
+        assert_eq!(form("sprng-lcg64", 1), Some((0x27BB_2EE6_87B0_B0FD, 3_037_000_453, 1 << 64)));
+        assert_eq!(form("sprng-pmlcg", 0), Some((437_799_614_237_992_725, 0, (1 << 61) - 1)));
+        assert_eq!(form("sprng-lcg", 779_157).or(form("xor(minstd,cong)", 0)), None);
+    }
+}

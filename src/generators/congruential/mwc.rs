@@ -75,9 +75,10 @@ pub struct Mwc {
     /// M.
     modulus: BigUint,
     modulus_is_prime: bool,
-    /// The period, or a multiple of it if it is not `known`.
+    /// The period, or a bound on it if `primes` is incomplete.
     period: BigUint,
-    known: bool,
+    /// Those of M and of the period.
+    primes: Factors,
     layout: Layout,
     is_mother: bool,
 }
@@ -125,7 +126,7 @@ impl Mwc {
             modulus,
             modulus_is_prime,
             period,
-            known,
+            primes,
             is_mother: false,
         }
     }
@@ -240,7 +241,7 @@ impl Stepper for Mwc {
     }
 
     fn jump_cost(&self) -> Option<u64> {
-        Some(4096)
+        Some(2048)
     }
 
     fill_from_registers!(8);
@@ -257,11 +258,11 @@ impl Algorithm for Mwc {
             Err(_) => format!("about 2^{}", (&self.period * &self.period).bits() / 2),
         };
         let mut caution = None;
-        if !self.known {
+        if self.primes.incomplete {
             period = format!("at most {period}");
             caution = Some("the period is not known: its modulus is too hard to factor");
         } else if !self.modulus_is_prime {
-            caution = Some("some explicit states have a shorter period, and their streams overlap");
+            caution = Some("some explicit states have a shorter period");
         }
         let (lags, base) = (self.lags, written(self.base.get()));
         let summary = format!("multiply-with-carry of lag {lags} in base {base}");
@@ -272,6 +273,16 @@ impl Algorithm for Mwc {
 
     fn layout(&self) -> Layout {
         self.layout.clone()
+    }
+
+    /// A factor that h shares with M drops out of the modulus.
+    fn cycle_from(&self, state: &[u32]) -> Option<u128> {
+        if self.modulus_is_prime {
+            return None;
+        }
+        let (h, base) = (self.h(state), BigUint::from(self.base()));
+        let repeats = |steps: &BigUint| base.modpow(steps, &self.modulus) * &h % &self.modulus == h;
+        self.primes.order(self.period.clone(), repeats).try_into().ok()
     }
 
     /// Tries states until h is coprime to M, which puts it on a longest cycle.

@@ -145,3 +145,16 @@ fn words_repeat_as_in_lancinskas() {
         assert!((found - percent).abs() < 0.18, "{name}: {found}");
     }
 }
+
+/// Sixteen streams or more take the SIMD path, which has a division of its own.
+#[test]
+fn streams_side_by_side_equal_the_reference_for_any_narrow_modulus() {
+    for (a, c, m) in [(11, 3, 1009), (5, 3, 1 << 10), (3_141_592_653, 4_294_967_290, (1 << 32) - 5)]
+    {
+        let lcg = Streams::new(Lcg::new(a, c, m).unwrap(), 1);
+        let mut expected = [0; 16 * 15];
+        lcg.reference(0).unwrap().fill(&mut expected, Word).unwrap();
+        let blocks = lcg.count(16).partition(manystreams::Partition::Block(15));
+        assert_eq!(blocks.on_cpu().unwrap().read(15, Word).unwrap(), expected, "{m}");
+    }
+}

@@ -86,3 +86,14 @@ fn a_small_multiply_with_carry_has_its_stated_period() {
         assert_eq!(period_of(&stepped(&Streams::new(&mwc, 3), 4 * stated + 40)), stated, "{mwc}");
     }
 }
+
+#[test]
+fn a_start_on_a_shorter_cycle_has_fewer_streams() {
+    // From 2^10, randu has a cycle of 2^19. The second has M = 7·47 and h = 3·47, so a cycle of 6.
+    let cases =
+        [(Streams::new(generator("randu"), 1 << 10), 4), (from_state("mwc:a=33,b=10", &[4, 9]), 1)];
+    for (streams, fitting) in cases {
+        streams.clone().count(fitting).on_cpu().unwrap();
+        assert!(matches!(streams.count(fitting + 1).on_cpu(), Err(Error::Overlap(_))));
+    }
+}
