@@ -45,8 +45,12 @@ impl Categorical {
             );
         }
         require!(weights.iter().any(|weight| *weight > 0.0), "categorical: every weight is zero");
-        let name =
-            format!("categorical:weights={}", slashed(weights.iter().map(|w| format!("{w:?}"))));
+        // No command line holds more, and their text would cost far more than their table.
+        let name = if count > 1 << 16 {
+            format!("categorical of {count} weights")
+        } else {
+            format!("categorical:weights={}", slashed(weights.iter().map(|w| format!("{w:?}"))))
+        };
         Ok(Self(Counts::new(&name, false, Table::listed(0, weights))))
     }
 }

@@ -96,7 +96,7 @@ pub(super) struct Counts {
 }
 
 impl Counts {
-    /// `name` parses to the same distribution, if it is not `wide`.
+    /// It displays as `name`, with `bits=64` added if it is `wide`.
     pub fn new(name: &str, wide: bool, table: Table) -> Self {
         let (bits, value_type) =
             if wide { (",bits=64", ValueType::U64) } else { ("", ValueType::U32) };

@@ -90,7 +90,9 @@ impl Sampler for Sphere {
             budget: dim * (2.0 / share) as u32,
             most: dim * self.attempts,
         });
-        let loops = self.attempts * (dim + 2) + 1 + 2 * (dim + 1);
+        // A kernel that hands out a value word by word passes the call for each word, and llvmpipe
+        // counts a round of every loop in a branch that is not taken.
+        let loops = self.attempts * (dim + 2) + 1 + 2 * (dim + 1) + 10 * dim;
         Ok(Shape { value_type: ValueType::F32, dimensions: self.dim, reads, loops })
     }
 

@@ -83,6 +83,22 @@ fn the_gpu_agrees_on_them() {
     });
 }
 
+/// Each request has more loop iterations than llvmpipe allows one invocation.
+#[test]
+fn long_runs_of_one_stream_stay_within_the_loop_limit() {
+    let (random, rejected) = (Streams::new(Lxm32, 5), forced(&[0]));
+    each_gpu(|gpu| {
+        for (streams, name, count) in [
+            (&random, "sphere:dim=40", 1000),
+            (&rejected, "sphere:dim=3,method=rejection", 400),
+            (&rejected, "int:high=3e9", 2000),
+            (&rejected, "beta:a=0.5,b=1", 4000),
+        ] {
+            assert_agrees(gpu, streams, &dist(name), Order::Stream, &[count]);
+        }
+    });
+}
+
 #[test]
 fn uniform_is_half_open_whatever_the_rounding() {
     let sizes = [0.0, 5e-324, 1e-310, 1e-45, 1e-39, 1e-20, 0.1, 1.0, 3.0, 1e20, 3.4e38, f64::MAX];
