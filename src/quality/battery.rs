@@ -128,9 +128,12 @@ impl Battery {
             (names.iter().position(|&name| name == each.test()), each.view() as u8)
         });
 
-        let ran = |name: &str| statistics.iter().any(|each| each.test() == name);
+        // Having run on the seeds alone says nothing about the set.
+        let counts = |view| view == View::Interleaved || !several || starved;
+        let ran = |name| statistics.iter().any(|each| each.test() == name && counts(each.view()));
         // Few sources are LCGs, so that test is missed only if it was asked for.
-        let missed = |name: &&str| !ran(name) && (*name != spectral::NAME || self.only.is_some());
+        let missed =
+            |name: &&'static str| !ran(*name) && (*name != spectral::NAME || self.only.is_some());
         let idle = Vec::from_iter(names.iter().copied().filter(missed));
         if !idle.is_empty() {
             let need = match idle[..] {

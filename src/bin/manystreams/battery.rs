@@ -94,7 +94,11 @@ impl Arguments {
     }
 
     fn streams(&self, generator: &Generator) -> Outcome<Streams> {
-        let streams = self.selection.streams(generator, 1)?;
+        // SPRNG's children depend on how many parents there are, so those are counted first.
+        let Selection { state, block, leapfrog, spawn, .. } = &self.selection;
+        let parents = !spawn.is_empty() && state.is_none() && block.is_none() && leapfrog.is_none();
+        let count = if parents { generator.max_streams().min(STREAMS.into()) as u64 } else { 1 };
+        let streams = self.selection.streams(generator, count)?;
         if self.selection.streams.is_some() {
             return Ok(streams);
         }

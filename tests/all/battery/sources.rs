@@ -66,6 +66,8 @@ fn too_little_data_is_an_error() {
     assert!(matches!(&short, Error::Input(text) if text.contains("after 65535 words")), "{short}");
     let alone = small().only(["ks", "pair-correlation"]).run(reader(&words, 1));
     assert!(matches!(alone, Err(Error::Input(_))));
+    let wide = Source::streams(&Streams::new(Lxm32, 1).count(4096), &Device::Cpu).unwrap();
+    assert!(matches!(small().only(["pair-correlation"]).run(wide), Err(Error::Input(_))));
     let cramped = Streams::new(Lxm32, 1).partition(Partition::Block(1000)).count(4);
     let cramped = small().run(Source::streams(&cramped, &Device::Cpu).unwrap());
     assert!(matches!(cramped, Err(Error::Input(_))));
