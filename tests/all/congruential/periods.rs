@@ -72,7 +72,7 @@ fn a_small_mrg_is_called_full_exactly_if_it_is() {
             primitive += u32::from(is_full);
         }
         // There are φ(m^k − 1)/k primitive polynomials.
-        let coprime = |n: &usize| (2..=*n).all(|d| n % d != 0 || full % d != 0);
+        let coprime = |n: &usize| (2..=*n).all(|d| !n.is_multiple_of(d) || full % d != 0);
         assert_eq!(primitive, (1..full).filter(coprime).count() as u32 / order);
     }
 }
