@@ -37,24 +37,39 @@ fn multiply<W: Word>(level: Level, a: &[W], b: &[W], out: &mut [W], scratch: &mu
     let (middle, scratch) = scratch.split_at_mut(2 * half);
     let (a_sum, b_sum) = sums.split_at_mut(half);
     dispatch!(level, simd => {
-        a_sum.copy_from_slice(a0);
-        b_sum.copy_from_slice(b0);
-        add::<_, _, false>(simd, a_sum, a1);
-        add::<_, _, false>(simd, b_sum, b1);
+        add_halves(simd, a0, a1, a_sum);
+        add_halves(simd, b0, b1, b_sum);
     });
     multiply(level, a_sum, b_sum, middle, scratch);
-    dispatch!(level, simd => {
-        add::<_, _, true>(simd, middle, &out[..2 * half]);
-        add::<_, _, true>(simd, middle, &out[2 * half..]);
-        add::<_, _, false>(simd, &mut out[half..], middle);
-    });
+    dispatch!(level, simd => join(simd, middle, out));
+}
+
+/// The vector at `place`, or zeros past the end.
+#[inline(always)]
+fn load<S: Simd, W: Word>(simd: S, words: &[W], place: usize) -> W::Vector<S> {
+    match words.get(place..place + W::LANES) {
+        Some(words) => W::Vector::from_slice(simd, words),
+        None => W::Vector::splat(simd, W::low(0)),
+    }
 }
 
 #[inline(always)]
-fn add<S: Simd, W: Word, const NEGATED: bool>(simd: S, sum: &mut [W], term: &[W]) {
-    for (sum, term) in sum.chunks_exact_mut(W::LANES).zip(term.chunks_exact(W::LANES)) {
-        let (a, b) = (W::Vector::from_slice(simd, sum), W::Vector::from_slice(simd, term));
-        (if NEGATED { a - b } else { a + b }).store_slice(sum);
+fn add_halves<S: Simd, W: Word>(simd: S, low: &[W], high: &[W], sum: &mut [W]) {
+    for (index, sum) in sum.chunks_exact_mut(W::LANES).enumerate() {
+        (load(simd, low, index * W::LANES) + load(simd, high, index * W::LANES)).store_slice(sum);
+    }
+}
+
+/// Adds the middle product, less the outer two, to the second and third quarters of `out`.
+#[inline(always)]
+fn join<S: Simd, W: Word>(simd: S, middle: &[W], out: &mut [W]) {
+    let half = middle.len() / 2;
+    for i in (0..half).step_by(W::LANES) {
+        let shared = load(simd, out, half + i) - load(simd, out, 2 * half + i);
+        let second = load(simd, middle, i) - load(simd, out, i) + shared;
+        let third = load(simd, middle, half + i) - load(simd, out, 3 * half + i) - shared;
+        second.store_slice(&mut out[half + i..][..W::LANES]);
+        third.store_slice(&mut out[2 * half + i..][..W::LANES]);
     }
 }
 
@@ -63,7 +78,7 @@ fn add<S: Simd, W: Word, const NEGATED: bool>(simd: S, sum: &mut [W], term: &[W]
 fn directly<S: Simd, W: Word>(simd: S, a: &[W], b: &[W], out: &mut [W]) {
     let lanes = W::LANES;
     let (a, out) = (&a[..VECTORS * lanes], &mut out[..2 * VECTORS * lanes]);
-    let mut padded = [W::low(0); (VECTORS + 2) * 16];
+    let mut padded = [W::low(0); (VECTORS + 2) * <u16 as Word>::LANES];
     padded[lanes..][..VECTORS * lanes].copy_from_slice(b);
     let mut sums = [W::Vector::splat(simd, W::low(0)); 2 * VECTORS];
     for offset in 0..lanes {

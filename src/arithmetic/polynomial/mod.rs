@@ -24,21 +24,28 @@ pub(crate) fn modulo_two(lags: &[u32]) -> BigUint {
 /// The L coefficients of t^exponent, right in their low `bits` bits.
 ///
 /// Polynomials that agree modulo 2^k have squares that agree modulo 2^(k+1). So all but the last
-/// `bits` − 1 squarings are done over GF(2), and all but the last `bits` − 32 on 32-bit words.
+/// `bits` − 1 squarings are done over GF(2), and those on words no wider than they need.
 pub(crate) fn power_of_t(lags: &[u32], exponent: &BigUint, bits: u64) -> Vec<u64> {
     // A power below t^L needs no reduction, so it is exact from the start.
     let exact = exponent.bits().saturating_sub(lags[0].ilog2().into());
     let squarings = exact.min(bits - 1);
     let start = gf2::Modulus::new(&modulo_two(lags)).power_of_x(&(exponent >> squarings));
-    let start = (0..lags[0]).map(|i| u32::from(start.bit(i.into()))).collect();
-    let wide = squarings.min(bits.saturating_sub(32));
-    let narrow = ascend(lags, start, exponent, wide..squarings);
-    ascend(lags, narrow.into_iter().map(u64::from).collect(), exponent, 0..wide)
+    let mut power = (0..lags[0]).map(|i| start.bit(i.into()).into()).collect();
+    let [past_16, past_32] = [16, 32].map(|width| squarings.min(bits.saturating_sub(width)));
+    power = ascend::<u16>(lags, power, exponent, past_16..squarings);
+    power = ascend::<u32>(lags, power, exponent, past_32..past_16);
+    ascend::<u64>(lags, power, exponent, 0..past_32)
 }
 
 /// Squares and multiplies, for these bits of the exponent from the highest down.
-fn ascend<W: Word>(lags: &[u32], start: Vec<W>, exponent: &BigUint, bits: Range<u64>) -> Vec<W> {
-    bits.rev().fold(start, |power, bit| {
+fn ascend<W: Word>(
+    lags: &[u32],
+    start: Vec<u64>,
+    exponent: &BigUint,
+    bits: Range<u64>,
+) -> Vec<u64> {
+    let start: Vec<W> = start.into_iter().map(W::low).collect();
+    let power = bits.rev().fold(start, |power, bit| {
         let mut square = product(&power, &power);
         square.rotate_right(exponent.bit(bit).into());
         for top in (power.len()..square.len()).rev() {
@@ -48,7 +55,8 @@ fn ascend<W: Word>(lags: &[u32], start: Vec<W>, exponent: &BigUint, bits: Range<
         }
         square.truncate(power.len());
         square
-    })
+    });
+    power.into_iter().map(W::into).collect()
 }
 
 /// The L terms that come n after those of `table`, given the coefficients of t^n.
@@ -95,7 +103,7 @@ mod tests {
     fn early_squarings_need_fewer_bits() {
         let (lags, exponent) = ([55, 24], BigUint::from(3u32).pow(90));
         let one = (0..55).map(|i| u64::from(i == 0)).collect();
-        let exact = ascend(&lags, one, &exponent, 0..exponent.bits());
+        let exact = ascend::<u64>(&lags, one, &exponent, 0..exponent.bits());
         for bits in [30, 32, 62, 64] {
             let quick = power_of_t(&lags, &exponent, bits);
             assert!(quick.iter().zip(&exact).all(|(a, b)| (a ^ b) << (64 - bits) == 0), "{bits}");

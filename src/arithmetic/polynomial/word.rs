@@ -1,8 +1,8 @@
-//! What lets one function work on 32-bit and on 64-bit words.
+//! What lets one function work on words of any width.
 
-use fearless_simd::{Simd, SimdInt, SimdIntElement, u8x64, u32x16, u64x8};
+use fearless_simd::{Simd, SimdInt, SimdIntElement, u8x64, u16x32, u32x16, u64x8};
 
-/// An integer modulo 2^32 or 2^64.
+/// An integer modulo 2^16, 2^32 or 2^64.
 pub(crate) trait Word: bytemuck::Pod + SimdIntElement + Into<u64> {
     /// 64 bytes of them.
     type Vector<S: Simd>: SimdInt<S, Element = Self, ByteVector = u8x64<S>>;
@@ -19,20 +19,17 @@ pub(crate) trait Word: bytemuck::Pod + SimdIntElement + Into<u64> {
     }
 }
 
-impl Word for u32 {
-    type Vector<S: Simd> = u32x16<S>;
+macro_rules! words {
+    ($($word:ty: $vector:ident),*) => {$(
+        impl Word for $word {
+            type Vector<S: Simd> = $vector<S>;
 
-    #[inline(always)]
-    fn low(number: u64) -> Self {
-        number as u32
-    }
+            #[inline(always)]
+            fn low(number: u64) -> Self {
+                number as Self
+            }
+        }
+    )*};
 }
 
-impl Word for u64 {
-    type Vector<S: Simd> = u64x8<S>;
-
-    #[inline(always)]
-    fn low(number: u64) -> Self {
-        number
-    }
-}
+words!(u16: u16x32, u32: u32x16, u64: u64x8);

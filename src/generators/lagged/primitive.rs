@@ -1,4 +1,4 @@
-//! Whether lags give the full period, as far as a few hundredths of a second can tell.
+//! Whether lags give the full period, as far as a fraction of a second can tell.
 //!
 //! They do if t^L + t^(L−K) + … + 1 is primitive over GF(2), and a condition modulo 4 holds.
 

@@ -10,6 +10,7 @@ use crate::arithmetic::gf2::Modulus;
 use crate::error::{Result, require};
 use crate::generators::algorithm::{Lanes, check_numbers};
 use crate::generators::identity::{self, Identity};
+use crate::generators::tuned::shift as tuned;
 use crate::generators::{Algorithm, Entry, Info, Output, Stepper, Verdict};
 use crate::wgsl::Piece;
 
@@ -90,12 +91,7 @@ impl Stepper for Well512a {
     }
 
     fn words(&self, _: Level, state: &mut [u32], out: &mut [u32]) {
-        let mut registers = *array(state);
-        out.fill_with(|| {
-            registers = shift(registers);
-            registers[0]
-        });
-        *array(state) = registers;
+        tuned::well512a(array(state), out);
     }
 
     fn lanes(&self) -> Option<&dyn Lanes> {

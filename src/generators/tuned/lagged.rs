@@ -182,6 +182,8 @@ fn combine<S: Simd, const WIDTH: usize>(
     if others.is_empty() {
         for ((new, a), b) in triples {
             set(new, operation.apply(get(a), get(b)));
+            // The compiler would use short vectors here, whose loads stall on the last stores.
+            std::hint::black_box(());
         }
     } else {
         for (i, ((new, a), b)) in triples.enumerate() {

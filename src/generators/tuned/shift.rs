@@ -1,6 +1,7 @@
 //! The shift family.
 
 use std::cell::Cell;
+use std::ops::{BitAnd, BitXor, Shl, Shr};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16};
@@ -137,24 +138,58 @@ impl Lanes for Well512a {
     }
 }
 
-/// Here the words stay where they are, and an index moves back over them.
 #[inline(always)]
 fn well512a_rows<S: Simd>(simd: S, states: &mut [u32], rows: &mut [Row]) {
     let states = &mut states[..16 * LANES];
-    let mut v: [u32x16<S>; 16] = gather(simd, states);
-    let (mut front, mut index) = (v[0], 0);
+    let mut well = Well::new(gather(simd, states));
     for row in rows {
+        well.next().store_slice(row);
+    }
+    scatter(well.words(), states);
+}
+
+pub(crate) fn well512a(state: &mut [u32; 16], out: &mut [u32]) {
+    let mut well = Well::new(*state);
+    out.fill_with(|| well.next());
+    *state = well.words();
+}
+
+/// WELL512a on words or on vectors. They stay where they are, and an index moves back over them.
+struct Well<T> {
+    v: [T; 16],
+    index: usize,
+    /// The word at the index.
+    front: T,
+}
+
+impl<T> Well<T>
+where
+    T: Copy + BitXor<Output = T> + BitAnd<u32, Output = T>,
+    T: Shl<u32, Output = T> + Shr<u32, Output = T>,
+{
+    #[inline(always)]
+    fn new(v: [T; 16]) -> Self {
+        Self { v, index: 0, front: v[0] }
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> T {
+        let Self { v, index, front } = self;
         let (middle, far, oldest) =
-            (v[(index + 9) % 16], v[(index + 13) % 16], v[(index + 15) % 16]);
-        let z1 = front ^ (front << 16) ^ far ^ (far << 15);
+            (v[(*index + 9) % 16], v[(*index + 13) % 16], v[(*index + 15) % 16]);
+        let z1 = *front ^ (*front << 16) ^ far ^ (far << 15);
         let z2 = middle ^ (middle >> 11);
         let z3 = z1 ^ z2;
-        front = oldest ^ (oldest << 2) ^ z2 ^ (z2 << 28) ^ (z1 << 18) ^ ((z3 << 5) & 0xDA44_2D24);
-        front.store_slice(row);
-        v[index] = z3;
-        index = (index + 15) % 16;
+        *front = oldest ^ (oldest << 2) ^ z2 ^ (z2 << 28) ^ (z1 << 18) ^ ((z3 << 5) & 0xDA44_2D24);
+        v[*index % 16] = z3;
+        *index = (*index + 15) % 16;
+        *front
     }
-    v[index] = front;
-    v.rotate_left(index);
-    scatter(v, states);
+
+    #[inline(always)]
+    fn words(mut self) -> [T; 16] {
+        self.v[self.index] = self.front;
+        self.v.rotate_left(self.index);
+        self.v
+    }
 }
