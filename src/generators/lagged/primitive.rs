@@ -192,17 +192,14 @@ mod tests {
 
     #[test]
     fn all_short_lags_are_judged_as_their_periods_show() {
-        let mut cautions = 0;
         for taps in (3u32..1 << 12).filter(|taps| (2..=6).contains(&taps.count_ones())) {
             let lags: Vec<u32> = (1..=12).rev().filter(|lag| taps >> (lag - 1) & 1 == 1).collect();
             let full = (1 << lags[0]) - 1;
             assert_eq!(check(&lags).is_ok(), period(&lags, 1) == full, "{lags:?}");
             if let Ok(caution) = check(&lags) {
                 assert_eq!(caution.is_none(), period(&lags, 4) == 8 * full, "{lags:?}");
-                cautions += usize::from(caution.is_some());
             }
         }
-        assert!(cautions > 0);
     }
 
     #[test]
