@@ -215,8 +215,11 @@ impl Picture {
                         Align::Right => (HPos::Right, FontTransform::None),
                         Align::Upward => (HPos::Center, FontTransform::Rotate270),
                     };
+                    // The raster font's middle is above that of its letters.
+                    let drop = if raster && *align != Align::Upward { size / 10.0 } else { 0.0 };
+                    let at = fine((at.0, at.1 + drop));
                     let style = font(*size).transform(turn).color(colour);
-                    page.draw_text(text, &style.pos(Pos::new(across, VPos::Center)), fine(*at))
+                    page.draw_text(text, &style.pos(Pos::new(across, VPos::Center)), at)
                 }
             }
             .map_err(failed)?;

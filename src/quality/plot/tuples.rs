@@ -64,7 +64,7 @@ fn tuples<const N: usize>(values: &[f64]) -> Result<&[[f64; N]]> {
 
 /// Smaller dots for more points, so that gaps stay open.
 fn radius(points: usize) -> f64 {
-    (110.0 / (points as f64).sqrt()).clamp(0.5, 2.25)
+    (110.0 / (points as f64).sqrt()).clamp(0.5, 2.75)
 }
 
 /// Successive pairs of values from 0 to 1, as points of the square.
@@ -83,7 +83,7 @@ pub fn pairs(title: &str, values: &[f64]) -> Result<Picture> {
 /// If they lie on a few parallel planes the caption gives their equation, and with no `view` they
 /// are seen edge-on.
 pub fn triples(title: &str, values: &[f64], view: Option<View>) -> Result<Picture> {
-    const SCALE: f64 = 350.0;
+    const SCALE: f64 = 335.0;
     let points = tuples::<3>(values)?;
     let normal = planes::normal(points);
     let view = view.or(normal.map(View::along)).unwrap_or_else(View::usual);
@@ -109,7 +109,7 @@ pub fn triples(title: &str, values: &[f64], view: Option<View>) -> Result<Pictur
     let dots = points.iter().map(|&point| project(point));
     draw_dots(&mut picture, dots.collect(), |depth| (0.75 + 0.5 * depth).min(1.0));
     draw_edges(&mut picture, false, GREY);
-    // Each axis is named beside its lowest edge, or the leftmost, with an arrow the way it grows.
+    // Each axis is named beside its lowest edge, or the leftmost.
     for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
         let ends = edges().filter(|(from, to)| from ^ to == 1 << axis);
         let ends = ends.map(|(from, to)| (corner(from).0, corner(to).0));
@@ -138,9 +138,15 @@ pub fn sphere(title: &str, values: &[f64], view: Option<View>) -> Result<Picture
         let length = vector.iter().map(|x| x * x).sum::<f64>().sqrt();
         (length > 0.0 && length <= 1.0).then(|| view.project(vector.map(|x| x / length), SCALE))
     };
-    let dots: Vec<_> = points.iter().filter_map(direction).collect();
-    let caption =
-        format!("{} directions from {} triples; the far side is pale", dots.len(), points.len());
+    let mut dots: Vec<_> = points.iter().filter_map(direction).collect();
+    // A short cycle gives the same few again and again.
+    dots.sort_by(|a, b| a.1.total_cmp(&b.1));
+    dots.dedup();
+    let caption = format!(
+        "{} different directions from {} triples; the far side is pale",
+        dots.len(),
+        points.len()
+    );
 
     let mut picture = Picture::new(WIDTH, HEIGHT, title, &caption);
     let rim = (0..=180).map(|step| (TAU * f64::from(step) / 180.0).sin_cos());
