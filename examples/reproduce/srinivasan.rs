@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use manystreams::generators::Philox4x32;
-use manystreams::quality::physical::{Input, Well};
+use manystreams::quality::Source;
+use manystreams::quality::physical::Well;
 use manystreams::quality::plot::{Axis, Chart, Series};
 use manystreams::{Device, Streams};
 
@@ -18,7 +19,7 @@ pub fn well(output: Option<&Path>) -> Outcome {
     heading(&["Correlation", "Measured", "Mean position", "Off by", "Variance"]);
     for (correlation, name) in [(0.0, "ρ = 0"), (-0.2, "ρ = −0.2"), (0.2, "ρ = 0.2")] {
         let well = Well::new(10_000_000).correlation(correlation);
-        let report = well.run(Input::streams(&streams, &Device::Cpu))?;
+        let report = well.run(Source::streams(&streams, &Device::Cpu)?)?;
         let (mean, variance) = (report.mean, report.variance);
         println!(
             "| {correlation} | {:.4} | {:.4} ± {:.4} | {:+.1}σ | {:.4} ± {:.4} |",

@@ -4,7 +4,8 @@ use std::io::{self, IsTerminal};
 use std::str::FromStr;
 
 use clap::{Args, ValueEnum};
-use manystreams::quality::physical::{Algorithm, Estimate, Input, Ising, IsingReport};
+use manystreams::quality::Source;
+use manystreams::quality::physical::{Algorithm, Estimate, Ising, IsingReport};
 use manystreams::{Device, Generator, Streams, parse_integer};
 use serde::Serialize;
 
@@ -140,17 +141,17 @@ impl Model {
 
         let mut runs = Vec::new();
         for (subject, streams) in subjects.iter().zip(&sets) {
-            let (input, place) = match (streams, words.take_if(|_| streams.is_none())) {
+            let (source, place) = match (streams, words.take_if(|_| streams.is_none())) {
                 (Some(streams), _) => {
                     terminal::warn_about(streams.generator());
                     terminal::note(format_args!("{streams}; on {device}"));
-                    (Input::streams(streams, &device), &device)
+                    (Source::streams(streams, &device)?, &device)
                 }
-                (None, Some(words)) => (Input::reader(words), &Device::Cpu),
+                (None, Some(words)) => (Source::reader(words, 1)?, &Device::Cpu),
                 (None, None) => continue,
             };
             let bar = terminal::progress(Some(1)).with_message(subject.name());
-            let report = ising.run_with_progress(input, |done, total| {
+            let report = ising.run_with_progress(source, |done, total| {
                 bar.set_length(total);
                 bar.set_position(done);
             })?;

@@ -1,4 +1,5 @@
-//! Physical tests: simulations whose answers are known.
+//! Physical tests: simulations whose answers are known. They read a [`Source`](super::Source), as
+//! the battery does, and use every bit of its words.
 //!
 //! | Test | Finds |
 //! |---|---|
@@ -10,14 +11,13 @@
 #[cfg(feature = "gpu")]
 mod device;
 mod estimate;
-mod input;
 mod ising;
 pub mod recipes;
+mod supply;
 mod tree;
 mod well;
 
 pub use estimate::Estimate;
-pub use input::Input;
 pub use ising::{Algorithm, Exact, Ising, IsingReport, Stage, Totals};
 pub use tree::{Branch, Forest, Level, Tree};
 pub use well::{Well, WellReport};

@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 
 use super::estimate::{Block, Estimate, mean_and_variance, verdict};
-use super::input::{FromStreams, Input, Kind, Supply, check_streams};
+use super::supply::{FromFeed, FromStreams, Supply};
 use super::{fraction, threshold};
-use crate::error::{Result, require};
+use crate::error::{Error, Result, require};
+use crate::quality::source::{Origin, Source};
 
 /// The width of the interval of trial moves.
 const STRIDE: f64 = 4.0;
@@ -23,13 +24,13 @@ const REACH: f64 = 5.0;
 /// accepts or rejects the move. The third decides whether to [correlate](Self::correlation) them.
 ///
 /// ```
-/// use manystreams::quality::physical::{Input, Well};
+/// use manystreams::quality::{Source, physical::Well};
 /// use manystreams::{Device, Streams, generators::Lxm32};
 ///
 /// let streams = Streams::new(Lxm32, 1);
-/// let input = || Input::streams(&streams, &Device::Cpu);
-/// assert!(Well::new(100_000).run(input())?.passed);
-/// assert!(!Well::new(100_000).correlation(0.2).run(input())?.passed);
+/// let source = || Source::streams(&streams, &Device::Cpu);
+/// assert!(Well::new(100_000).run(source()?)?.passed);
+/// assert!(!Well::new(100_000).correlation(0.2).run(source()?)?.passed);
 /// # Ok::<(), manystreams::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -76,17 +77,18 @@ impl Well {
     }
 
     /// Runs it on one stream.
-    pub fn run(&self, input: Input<'_>) -> Result<WellReport> {
+    pub fn run(&self, source: Source<'_>) -> Result<WellReport> {
         let (steps, rho, least) = (self.steps, self.correlation, BLOCKS as u64 * SHORTEST_BLOCK);
         require!((least..=1 << 40).contains(&steps), "use {least} to 2^40 steps, not {steps}");
         require!(rho.abs() <= 1.0, "a correlation is from -1 to 1, not {rho}");
-        match input.0 {
-            Kind::Streams(streams, device) => {
-                check_streams(streams)?;
-                require!(streams.len() == 1, "the well reads one stream, not {}", streams.len());
-                self.walk(&mut FromStreams::open(streams, device)?)
+        match source.origin {
+            Origin::Ours(streams, device) if streams.len() == 1 => {
+                self.walk(&mut FromStreams::open(&streams, &device)?)
             }
-            Kind::Sequence(mut supply) => self.walk(&mut *supply),
+            Origin::Foreign(feed) if feed.streams == 1 => {
+                self.walk(&mut FromFeed::new(feed, 3 * steps))
+            }
+            _ => Err(Error::Invalid("the well reads one stream, and this source has more".into())),
         }
     }
 

@@ -2,7 +2,8 @@
 
 use approx::assert_abs_diff_eq;
 use manystreams::distributions::Word;
-use manystreams::quality::physical::{Algorithm, Exact, Input, Ising, IsingReport};
+use manystreams::quality::Source;
+use manystreams::quality::physical::{Algorithm, Exact, Ising, IsingReport};
 use manystreams::{Device, Error, Order, Partition, Result, Streams};
 
 use crate::support::{catalogue, each_gpu, generator, gpu};
@@ -14,7 +15,8 @@ fn streams(ising: &Ising, name: &str, seed: u64, lattices: u64) -> Streams {
 }
 
 fn on_cpu(ising: &Ising, streams: &Streams) -> Result<IsingReport> {
-    ising.run(Input::streams(streams, &Device::Cpu))
+    ising.check(streams)?;
+    ising.run(Source::streams(streams, &Device::Cpu)?)
 }
 
 fn run(ising: &Ising, name: &str, seed: u64) -> IsingReport {
@@ -51,7 +53,7 @@ fn large_lattices_approach_onsagers_limit() {
 
 #[track_caller]
 fn assert_twins(ising: &Ising, streams: &Streams, gpu: &manystreams::Gpu) {
-    let on_gpu = ising.run(Input::streams(streams, &Device::Gpu(gpu.clone())));
+    let on_gpu = ising.run(Source::streams(streams, &Device::Gpu(gpu.clone())).unwrap());
     assert_eq!(on_gpu.unwrap(), on_cpu(ising, streams).unwrap(), "{streams} on {gpu}");
 }
 
@@ -111,13 +113,13 @@ fn any_generator_or_reader_gives_what_its_streams_give() {
         let words =
             cpu.set_order(Order::Interleaved).read(1_500_000 / streams.len(), Word).unwrap();
         let bytes: &[u8] = bytemuck::cast_slice(&words);
-        assert_eq!(ising.run(Input::reader(bytes)).unwrap(), expected);
-        if algorithm == Algorithm::Wolff {
-            assert_eq!(ising.run(Input::rng(streams.stream(0).unwrap())).unwrap(), expected);
-        }
+        assert_eq!(ising.run(Source::reader(bytes, 1).unwrap()).unwrap(), expected);
+        let own = |count| (0..count).map(|number| streams.stream(number).unwrap()).collect();
+        assert_eq!(ising.run(Source::generators(own(streams.len())).unwrap()).unwrap(), expected);
+        assert!(ising.run(Source::generators(own(7)).unwrap()).is_err());
         // The warm-up draws too, so the words of the measured steps alone are too few.
         for length in [0, 3, 4 * expected.totals.draws as usize] {
-            let error = ising.run(Input::reader(&bytes[..length])).unwrap_err();
+            let error = ising.run(Source::reader(&bytes[..length], 1).unwrap()).unwrap_err();
             assert!(matches!(error, Error::Input(_)), "{error}");
             assert!(error.to_string().contains(&format!("after {} words", length / 4)), "{error}");
         }
@@ -181,7 +183,7 @@ fn a_run_that_would_overlap_is_refused_on_either_engine() {
         let ising = Ising::new(algorithm).side(4).steps(steps);
         let streams = streams(&ising, "philox4x32", 1, 64).partition(Partition::Block(room));
         for device in [Device::Cpu, Device::Gpu(gpu().clone())] {
-            let error = ising.run(Input::streams(&streams, &device)).unwrap_err();
+            let error = ising.run(Source::streams(&streams, &device).unwrap()).unwrap_err();
             assert!(matches!(error, Error::Overlap(_)), "{error}");
         }
     }
@@ -211,7 +213,7 @@ fn bad_runs_are_refused_with_their_cause() {
 fn progress_reaches_its_total_and_the_history_ends_in_the_result() {
     let (ising, mut calls) = (Ising::new(Algorithm::Wolff).side(4).steps(50_001), Vec::new());
     let streams = streams(&ising, "lxm32", 1, 3);
-    let input = Input::streams(&streams, &Device::Cpu);
+    let input = Source::streams(&streams, &Device::Cpu).unwrap();
     let report = ising.run_with_progress(input, |done, total| calls.push((done, total))).unwrap();
     assert!(calls.len() > 2 && calls.is_sorted());
     assert_eq!(calls.last(), Some(&(50_257, 50_257)));

@@ -2,7 +2,8 @@
 
 use approx::assert_abs_diff_eq;
 use manystreams::generators::Lxm32;
-use manystreams::quality::physical::{Input, Well, WellReport};
+use manystreams::quality::Source;
+use manystreams::quality::physical::{Well, WellReport};
 use manystreams::{Device, Result, Streams};
 
 use crate::support::{generator, gpu};
@@ -10,7 +11,7 @@ use crate::support::{generator, gpu};
 const STEPS: u64 = 1_000_000;
 
 fn run(well: &Well, streams: &Streams) -> Result<WellReport> {
-    well.run(Input::streams(streams, &Device::Cpu))
+    well.run(Source::streams(streams, &Device::Cpu).unwrap())
 }
 
 #[test]
@@ -47,9 +48,15 @@ fn a_generators_own_pairs_can_fail() {
 fn every_input_gives_the_same_walk() {
     let (well, streams) = (Well::new(70_000), Streams::new(Lxm32, 3));
     let expected = run(&well, &streams).unwrap();
-    assert_eq!(well.run(Input::streams(&streams, &Device::Gpu(gpu().clone()))).unwrap(), expected);
-    assert_eq!(well.run(Input::rng(streams.stream(0).unwrap())).unwrap(), expected);
-    assert!(well.run(Input::reader(&[0; 4000][..])).is_err());
+    assert_eq!(
+        well.run(Source::streams(&streams, &Device::Gpu(gpu().clone())).unwrap()).unwrap(),
+        expected
+    );
+    assert_eq!(
+        well.run(Source::generators(vec![streams.stream(0).unwrap()]).unwrap()).unwrap(),
+        expected
+    );
+    assert!(well.run(Source::reader(&[0; 4000][..], 1).unwrap()).is_err());
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::{Advance, Algorithm, Plan, Step, metropolis, wolff};
 use crate::error::Result;
 use crate::quality::physical::device::{self, Job, WORKGROUP};
-use crate::quality::physical::input::out_of_room;
+use crate::quality::physical::supply::out_of_room;
 use crate::wgsl::Imports;
 use crate::{Gpu, GpuStreams, Kernel, Streams};
 

@@ -6,7 +6,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::{Lattice, Step};
 use crate::error::Result;
-use crate::quality::physical::input::Supply;
+use crate::quality::physical::supply::Supply;
 use crate::quality::physical::threshold;
 
 /// The words that are fetched at once, if that is at least 16 sweeps.
@@ -87,6 +87,10 @@ fn count_unlike(side: usize, spins: &[u8], columns: &[u8], unlike: &mut [u8]) {
 }
 
 impl Lattice for Metropolis {
+    fn enough_words(&self, steps: u64) -> u64 {
+        steps * self.luck.len() as u64
+    }
+
     fn advance(&mut self, supply: &mut dyn Supply, steps: &mut [Step]) -> Result<()> {
         let (sites, thresholds, level) = (self.side * self.side, thresholds(), Level::new());
         let sweeps = (BULK / sites).max(16).min(steps.len());

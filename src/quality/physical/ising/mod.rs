@@ -14,8 +14,9 @@ use rayon::prelude::*;
 pub use self::exact::Exact;
 use self::report::Tally;
 pub use self::report::{IsingReport, Stage, Totals};
-use super::input::{FromStreams, Input, Kind, Supply, check_streams, out_of_room};
+use super::supply::{FromFeed, FromStreams, Supply, out_of_room};
 use crate::error::{Error, Result, require};
+use crate::quality::source::{Origin, Source};
 use crate::{Device, Streams};
 
 /// Enough, over all lattices, to show the faults of `r250` and `sprng-lcg:runup=0`.
@@ -23,7 +24,7 @@ const DEFAULT_STEPS: u64 = 4_000_000;
 /// The fewest blocks whose scatter gives a trustworthy error bar.
 const LEAST_BLOCKS: u64 = 64;
 const MOST_LATTICES: u64 = 4096;
-const MOST_SITES: u64 = 1 << 22;
+const MOST_SITES: u64 = Source::MAX_STREAMS;
 
 /// The broken bonds after a step, and the draws that it took.
 type Step = [u32; 2];
@@ -52,16 +53,17 @@ impl fmt::Display for Algorithm {
 /// compared with the [`Exact`] solution.
 ///
 /// Streams run on as many lattices as they suffice for, and a GPU gives the same [`Totals`] as the
-/// CPU. Any other [`Input`] runs one lattice on the CPU, and Metropolis deals its words to the sites
-/// in turn, as if they were interleaved streams.
+/// CPU. Any other [`Source`] runs one lattice on the CPU. For Metropolis it has a stream for each
+/// site, or one whose words are dealt to the sites in turn.
 ///
 /// ```
-/// use manystreams::quality::physical::{Algorithm, Input, Ising};
+/// use manystreams::quality::Source;
+/// use manystreams::quality::physical::{Algorithm, Ising};
 /// use manystreams::{Device, Streams, generators::Lxm32};
 ///
 /// let ising = Ising::new(Algorithm::Metropolis).steps(100_000);
 /// let streams = Streams::new(Lxm32, 1).count(ising.streams_per_lattice());
-/// let report = ising.run(Input::streams(&streams, &Device::Cpu))?;
+/// let report = ising.run(Source::streams(&streams, &Device::Cpu)?)?;
 /// assert!(report.passed && report.energy.deviation.abs() < 4.0);
 /// # Ok::<(), manystreams::Error>(())
 /// ```
@@ -74,6 +76,9 @@ pub struct Ising {
 
 /// One lattice on the CPU.
 trait Lattice: Send {
+    /// The most words that it fetches for this many steps.
+    fn enough_words(&self, steps: u64) -> u64;
+
     fn advance(&mut self, supply: &mut dyn Supply, steps: &mut [Step]) -> Result<()>;
 }
 
@@ -152,7 +157,8 @@ impl Ising {
 
     /// Checks what can be checked of a run on these streams, without starting it.
     pub fn check(&self, streams: &Streams) -> Result<()> {
-        self.plan(Some(streams)).map(drop)
+        self.plan(Some(streams))?;
+        Source::streams(streams, &Device::Cpu).map(drop)
     }
 
     fn plan(&self, streams: Option<&Streams>) -> Result<Plan> {
@@ -181,40 +187,48 @@ impl Ising {
             "{steps} steps are too few for an error bar; give at least {least}, or more lattices"
         );
         require!(steps <= (1 << 40) / lattices, "a run has at most 2^40 steps in all");
-        if let Some(streams) = streams {
-            check_streams(streams)?;
-            // Either algorithm draws at least once a step from each stream.
-            if streams.remaining().is_some_and(|left| left < u128::from(memory + steps)) {
-                return Err(out_of_room(streams));
-            }
+        // Either algorithm draws at least once a step from each stream.
+        if let Some(streams) = streams
+            && streams.remaining().is_some_and(|left| left < u128::from(memory + steps))
+        {
+            return Err(out_of_room(streams));
         }
         Ok(Plan { algorithm, side, lattices: lattices as usize, memory, steps })
     }
 
     /// Runs the simulation.
-    pub fn run(&self, input: Input<'_>) -> Result<IsingReport> {
-        self.run_with_progress(input, |_, _| ())
+    pub fn run(&self, source: Source<'_>) -> Result<IsingReport> {
+        self.run_with_progress(source, |_, _| ())
     }
 
     /// Runs it, and calls `progress` now and then with the steps done and the steps in all.
     pub fn run_with_progress(
         &self,
-        input: Input<'_>,
+        source: Source<'_>,
         mut progress: impl FnMut(u64, u64),
     ) -> Result<IsingReport> {
-        let (plan, mut advance): (Plan, Advance<'_>) = match input.0 {
-            Kind::Streams(streams, device) => {
+        let (plan, mut advance): (Plan, Advance<'_>) = match source.origin {
+            Origin::Ours(streams, device) => {
+                let streams = &*streams;
                 let plan = self.plan(Some(streams))?;
-                match device {
+                match &*device {
                     Device::Cpu => (plan, plan.on_cpu(streams)?),
                     #[cfg(feature = "gpu")]
                     Device::Gpu(gpu) => (plan, gpu::open(plan, streams, gpu)?),
                 }
             }
-            Kind::Sequence(mut supply) => {
-                let plan = self.plan(None)?;
+            Origin::Foreign(feed) => {
+                let (plan, each) = (self.plan(None)?, self.streams_per_lattice());
+                let (algorithm, given) = (plan.algorithm, feed.streams as u64);
+                require!(
+                    given == 1 || given == each,
+                    "this source runs one lattice, for which {algorithm} takes {each} streams or \
+                     one sequence, not {given} streams"
+                );
                 let mut lattice = plan.lattice();
-                (plan, Box::new(move |steps| lattice.advance(&mut *supply, steps)))
+                let enough = lattice.enough_words(plan.memory + plan.steps);
+                let mut supply = FromFeed::new(feed, enough);
+                (plan, Box::new(move |steps| lattice.advance(&mut supply, steps)))
             }
         };
         let (mut tally, mut steps) = (Tally::new(plan), Vec::new());

@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use super::{Lattice, Step};
 use crate::error::Result;
-use crate::quality::physical::input::Supply;
+use crate::quality::physical::supply::Supply;
 use crate::quality::physical::threshold;
 
 /// The fewest words that are fetched at once.
@@ -86,6 +86,10 @@ impl Wolff {
 }
 
 impl Lattice for Wolff {
+    fn enough_words(&self, steps: u64) -> u64 {
+        steps * (2 * self.spins.len() as u64 + 1) + self.words.len() as u64
+    }
+
     fn advance(&mut self, supply: &mut dyn Supply, steps: &mut [Step]) -> Result<()> {
         // The first site, each bond once, and a word that is looked at and not drawn.
         let (most, joining) = (2 * self.spins.len() + 2, joining());

@@ -4,10 +4,10 @@ mod cpu;
 #[cfg(feature = "gpu")]
 mod gpu;
 
-use super::input::check_streams;
 use super::threshold;
-use crate::Streams;
 use crate::error::{Error, Result, require};
+use crate::quality::Source;
+use crate::{Device, Streams};
 
 const MOST_BRANCHES: usize = 1 << 17;
 const MOST_LEVELS: u32 = 256;
@@ -129,8 +129,10 @@ impl Tree {
     }
 
     fn check(roots: &Streams) -> Result<()> {
-        check_streams(roots)?;
-        if roots.len() > MOST_BRANCHES as u64 { Err(too_large()) } else { Ok(()) }
+        if roots.len() > MOST_BRANCHES as u64 {
+            return Err(too_large());
+        }
+        Source::streams(roots, &Device::Cpu).map(drop)
     }
 
     /// Runs level after level, and sorts each out of the order in which it happened to be queued.
