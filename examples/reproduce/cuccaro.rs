@@ -87,20 +87,29 @@ pub fn trees(output: Option<&Path>) -> Outcome {
         ("1 thread, numbered by arrival", tree.on_cpu_numbered_by_arrival(&roots, 1)?),
         ("7 threads, numbered by arrival", tree.on_cpu_numbered_by_arrival(&roots, 7)?),
     ];
-    heading(&["Schedule", "Branches at each level", "Total length", "Run by worker 0"]);
-    for (name, forest) in &runs {
+    heading(&[
+        "Schedule",
+        "Branches at each level",
+        "Total length",
+        "Run by worker 0",
+        "Same trees",
+    ]);
+    for (index, (name, forest)) in runs.iter().enumerate() {
         let levels = forest.levels();
         let branches = joined(levels.iter().map(|level| level.branches));
         let length: u64 = levels.iter().map(|level| level.length).sum();
         let own = forest.workers().iter().filter(|&&worker| worker == 0).count();
-        println!("| {name} | {branches} | {length} | {own} |");
+        // Each numbering is compared with its own run on one thread.
+        let alone = &runs[if index < 4 { 0 } else { 4 }].1;
+        let same = if forest.branches() == alone.branches() { "yes" } else { "no" };
+        println!("| {name} | {branches} | {length} | {own} | {same} |");
     }
     if runs[..4].iter().any(|(_, forest)| forest.branches() != runs[0].1.branches()) {
         return Err("the trees depend on the schedule".into());
     }
     let Some(path) = output else { return Ok(()) };
     let root = Streams::new(Lxm32, 1);
-    let other = Tree::new(10, 2.0, 0.8)?;
+    let other = Tree::new(20, 5.0, 0.25)?;
     let panels = [tree.on_cpu(&root, 2)?, tree.on_cpu(&root, 3)?, other.on_cpu(&root, 3)?];
     save(&side_by_side(&panels)?, path)
 }
@@ -108,7 +117,7 @@ pub fn trees(output: Option<&Path>) -> Outcome {
 /// Time runs upwards. A branch leaves its parent sideways, and has the colour of its thread.
 fn side_by_side(forests: &[Forest]) -> Outcome<Picture> {
     let mut lines: [Vec<(f64, f64)>; 3] = Default::default();
-    let mut column = 0.0;
+    let mut column = 1.0;
     for forest in forests {
         let branches = forest.branches();
         // Each branch with where it leaves its parent. The youngest child stands nearest, so that
@@ -127,11 +136,12 @@ fn side_by_side(forests: &[Forest]) -> Outcome<Picture> {
         }
         column += 8.0;
     }
-    let mut chart =
-        Chart::new("Random trees", Axis::linear("branches, side by side"), Axis::linear("step"))
-            .caption(
-                "G = 20, F0 = 3, α = 0.6 on two threads and on three; then G = 10, F0 = 2, α = 0.8",
-            );
+    let mut chart = Chart::new(
+        "Random trees",
+        Axis::linear("branches, side by side"),
+        Axis::linear("step"),
+    )
+    .caption("G = 20, F0 = 3, α = 0.6 on two threads and on three; then G = 20, F0 = 5, α = 0.25");
     for (thread, line) in lines.into_iter().enumerate() {
         chart = chart.series(Series::line(&format!("thread {thread}"), line));
     }
