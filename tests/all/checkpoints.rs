@@ -5,6 +5,7 @@ use manystreams::generators::Lxm32;
 use manystreams::{CheckpointError, Device, Error, Partition, Streams};
 
 use crate::support::*;
+use crate::untrusted::{framed, resealed};
 
 fn reopened(streams: &Streams) -> Streams {
     Streams::from_bytes(&streams.to_bytes().unwrap()).unwrap()
@@ -17,21 +18,10 @@ fn fault(bytes: &[u8]) -> CheckpointError {
     }
 }
 
-/// Sets the lengths and checksums right again after an edit of the header.
+/// The checkpoint with an edit to its header, and with its lengths and checksums set right again.
 fn with_header(bytes: &[u8], from: &str, to: &str) -> Vec<u8> {
     let end = 32 + u32::from_le_bytes(bytes[12..16].try_into().unwrap()) as usize;
-    let header = str::from_utf8(&bytes[32..end]).unwrap().replace(from, to);
-    let mut bytes = [&bytes[..32], header.as_bytes(), &bytes[end..]].concat();
-    bytes[12..16].copy_from_slice(&(header.len() as u32).to_le_bytes());
-    resealed(bytes)
-}
-
-fn resealed(mut bytes: Vec<u8>) -> Vec<u8> {
-    let contents = crc32fast::hash(&bytes[32..]);
-    bytes[24..28].copy_from_slice(&contents.to_le_bytes());
-    let preamble = crc32fast::hash(&bytes[..28]);
-    bytes[28..32].copy_from_slice(&preamble.to_le_bytes());
-    bytes
+    framed(str::from_utf8(&bytes[32..end]).unwrap().replace(from, to).as_bytes(), &bytes[end..])
 }
 
 #[test]

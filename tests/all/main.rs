@@ -11,12 +11,15 @@ mod congruential;
 mod distributions;
 mod faults;
 mod filling;
+mod hostile;
 mod kernels;
 mod laws;
 #[cfg(feature = "quality")]
 mod physical;
 mod portability;
+mod promises;
 mod quasi;
 mod streams;
 mod support;
 mod tables;
+mod untrusted;
