@@ -12,6 +12,10 @@ use crate::streams::Request;
 /// Rows in a tile. Its 16 KiB stay in the first-level cache between generating and storing.
 const TILE_ROWS: usize = 256;
 
+/// The size of a panel of interleaved output: 256 KiB, which stay in the second-level cache.
+const PANEL_WORDS: usize = 512;
+const PANEL_ROWS: usize = 128;
+
 #[repr(align(64))]
 struct Tile([Row; TILE_ROWS]);
 
@@ -75,8 +79,16 @@ impl<'a> Worker<'a> {
         out: &mut [u32],
     ) {
         let run = out.len() / LANES;
-        for start in (0..run).step_by(TILE_ROWS) {
-            let rows = &mut tile.0[..TILE_ROWS.min(run - start)];
+        // A short first tile puts the stores of the others on whole cache lines.
+        let aligns = run.is_multiple_of(LANES) && run > TILE_ROWS;
+        let head = if aligns {
+            (out.as_ptr().addr().wrapping_neg() % 64 / 4) / self.width * self.width
+        } else {
+            0
+        };
+        let tiles = (head..run).step_by(TILE_ROWS).map(|start| (start, TILE_ROWS.min(run - start)));
+        for (start, length) in [(0, head)].into_iter().filter(|_| head > 0).chain(tiles) {
+            let rows = &mut tile.0[..length];
             lanes.rows(self.level, states, rows);
             if self.width == 1 {
                 self.sampler.map(self.level, rows.as_flattened_mut());
@@ -120,8 +132,42 @@ impl<'a> Worker<'a> {
 
     /// Fills rows in which the states take turns, each with `cell` words.
     pub fn columns(&self, states: &mut [u32], rows: &mut [&mut [u32]], cell: usize) {
-        let mut tile = Tile([[0; LANES]; TILE_ROWS]);
-        let mut scratch = Vec::new();
+        let (mut tile, mut scratch) = (Tile([[0; LANES]; TILE_ROWS]), Vec::new());
+        let streams = PANEL_WORDS / cell / LANES * LANES;
+        if streams == 0 || rows[0].len() < PANEL_WORDS || rows.len() <= LANES {
+            return self.narrow_columns(states, rows, cell, &mut tile, &mut scratch);
+        }
+        // Long rows are far apart, and a tile would touch a new page with every store. So tiles go
+        // to a panel in the cache, and that goes out in long runs.
+        let pitch = PANEL_WORDS + LANES;
+        let mut panel = vec![0; pitch * rows.len().min(PANEL_ROWS) + LANES];
+        let aligned = panel.as_ptr().addr().wrapping_neg() % 64 / 4;
+        let mut panel: Vec<&mut [u32]> = panel[aligned..].chunks_exact_mut(pitch).collect();
+        for (index, states) in states.chunks_mut(streams * self.state_words).enumerate() {
+            let (start, words) = (index * streams * cell, states.len() / self.state_words * cell);
+            for rows in rows.chunks_mut(PANEL_ROWS) {
+                self.narrow_columns(
+                    states,
+                    &mut panel[..rows.len()],
+                    cell,
+                    &mut tile,
+                    &mut scratch,
+                );
+                for (row, made) in rows.iter_mut().zip(&panel) {
+                    row[start..][..words].copy_from_slice(&made[..words]);
+                }
+            }
+        }
+    }
+
+    fn narrow_columns(
+        &self,
+        states: &mut [u32],
+        rows: &mut [&mut [u32]],
+        cell: usize,
+        tile: &mut Tile,
+        scratch: &mut Vec<u32>,
+    ) {
         for (index, states) in states.chunks_mut(LANES * self.state_words).enumerate() {
             let (start, streams) = (index * LANES * cell, states.len() / self.state_words);
             for rows in rows.chunks_mut(TILE_ROWS) {
@@ -132,12 +178,12 @@ impl<'a> Worker<'a> {
                     self.sampler.map(self.level, tile.as_flattened_mut());
                 } else {
                     scratch.resize(streams * rows.len() * cell, 0);
-                    self.runs(states, &mut scratch);
+                    self.runs(states, scratch);
                     if !side_by_side {
-                        deal(&scratch, rows, start, cell);
+                        deal(scratch, rows, start, cell);
                         continue;
                     }
-                    dispatch!(self.level, simd => runs_to_rows(simd, &scratch, tile));
+                    dispatch!(self.level, simd => runs_to_rows(simd, scratch, tile));
                 }
                 dispatch!(self.level, _ => for (row, words) in rows.iter_mut().zip(&*tile) {
                     row[start..][..LANES].copy_from_slice(words);

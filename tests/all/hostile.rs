@@ -7,8 +7,10 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::untrusted;
 
-const EXTREMES: [&str; 14] =
-    ["0", "1", "2", "-1", "2^31", "2^32-1", "2^32", "2^64-1", "2^64", "1e-320", "1e300", "nan", "inf", ""];
+const EXTREMES: [&str; 14] = [
+    "0", "1", "2", "-1", "2^31", "2^32-1", "2^32", "2^64-1", "2^64", "1e-320", "1e300", "nan",
+    "inf", "",
+];
 
 /// The text with one of its numbers replaced.
 fn with_number(text: &str, which: Index, number: &str) -> String {
@@ -20,7 +22,10 @@ fn with_number(text: &str, which: Index, number: &str) -> String {
 
 fn names() -> Vec<String> {
     let generators = Generator::variants().into_iter().map(|each| each.to_string());
-    generators.chain(AnyDistribution::variants().iter().map(ToString::to_string)).filter(|name| name.contains('=')).collect()
+    generators
+        .chain(AnyDistribution::variants().iter().map(ToString::to_string))
+        .filter(|name| name.contains('='))
+        .collect()
 }
 
 fn small_checkpoints() -> Vec<Vec<u8>> {

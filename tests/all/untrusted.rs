@@ -19,7 +19,8 @@ pub fn text(text: &str) {
     }
     if let Ok(distribution) = text.parse::<AnyDistribution>() {
         let again: AnyDistribution = distribution.to_string().parse().unwrap();
-        let read = |distribution| Streams::new(Lxm32, 1).on_cpu().unwrap().read(20, distribution).unwrap();
+        let read =
+            |distribution| Streams::new(Lxm32, 1).on_cpu().unwrap().read(20, distribution).unwrap();
         assert_eq!(read(&distribution), read(&again));
     }
 }
@@ -39,8 +40,11 @@ pub fn checkpoint(bytes: &[u8]) {
 
 /// A checkpoint as `docs/reproducibility.md` lays it out.
 pub fn framed(header: &[u8], states: &[u8]) -> Vec<u8> {
-    let (header_bytes, state_bytes) = ((header.len() as u32).to_le_bytes(), (states.len() as u64).to_le_bytes());
-    resealed([&b"MSTREAMS\x01\0\0\0"[..], &header_bytes, &state_bytes, &[0; 8], header, states].concat())
+    let (header_bytes, state_bytes) =
+        ((header.len() as u32).to_le_bytes(), (states.len() as u64).to_le_bytes());
+    resealed(
+        [&b"MSTREAMS\x01\0\0\0"[..], &header_bytes, &state_bytes, &[0; 8], header, states].concat(),
+    )
 }
 
 /// Sets a checkpoint's two checksums.
