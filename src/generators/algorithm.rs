@@ -152,7 +152,7 @@ pub(crate) trait Algorithm: Stepper {
 /// A generator's well-known seeding.
 pub(crate) trait Seeding {
     /// Seeds streams `first`, `first + 1`, … into consecutive states. They are all within the
-    /// layout, and where it has a spacing only stream 0 is asked for.
+    /// layout, and where it has a [`jump_spacing`] only stream 0 is asked for.
     fn seed(&self, seed: u64, first: u64, states: &mut [u32]) -> Result<()>;
 
     /// The generator's own numbering of spawned streams, if it has one.
@@ -195,6 +195,11 @@ impl Layout {
     pub const INDEPENDENT: Self = Self { streams: 1 << 64, spacing: None, cycle: None };
 }
 
+/// The draws from one stream to the next, if the generator can jump them.
+pub(crate) fn jump_spacing(algorithm: &dyn Algorithm) -> Option<u128> {
+    algorithm.layout().spacing.filter(|_| algorithm.jump_cost().is_some())
+}
+
 /// Seeds the streams from `first` on, or their descendants, into consecutive states of zeros.
 pub(crate) fn seed_streams(
     algorithm: &dyn Algorithm,
@@ -205,7 +210,7 @@ pub(crate) fn seed_streams(
 ) -> Result<()> {
     let seeding = algorithm.seeding();
     if lineage.births.is_empty() {
-        if let Some(spacing) = algorithm.layout().spacing {
+        if let Some(spacing) = jump_spacing(algorithm) {
             let origin = &mut states[..algorithm.state_words()];
             match seeding {
                 Some(seeding) => seeding.seed(seed, 0, origin)?,

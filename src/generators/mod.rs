@@ -17,18 +17,23 @@ mod lagged;
 mod lxm32;
 mod philox4x32;
 mod shift;
+mod sprng_tree;
 mod threefry4x32;
 
 pub(crate) use algorithm::{Algorithm, Stepper};
-pub use congruential::*;
+pub use congruential::{
+    Combined, Ecuyer88, Eicg, Icg, Lcg, Mrg, Mrg32k3a, Mwc, Ran2, SprngCmrg, SprngLcg, SprngPmlcg,
+};
+#[cfg(feature = "quality")]
+pub(crate) use congruential::{LinearForm, linear_form};
 pub use forced::Forced;
 pub use generator::Generator;
 pub use info::{Info, Verdict};
-pub use lagged::*;
+pub use lagged::Lagged;
 pub use lxm32::Lxm32;
 pub(crate) use output::Output;
 pub use philox4x32::Philox4x32;
-pub use shift::*;
+pub use shift::{Mt19937, Mt19937_64, Tausworthe, Well512a, Well19937c, Xorwow};
 pub use threefry4x32::Threefry4x32;
 
 use crate::error::Result;

@@ -50,7 +50,7 @@ impl Gpu {
     /// [`Streams::on`]. Use [`Imports::used_by`].
     pub fn wgsl(&self, streams: &Streams, imports: Imports) -> Result<Bindings> {
         let algorithm = streams.algorithm()?;
-        let layout = StateLayout::new(algorithm.state_words(), u64::MAX)?;
+        let layout = StateLayout::new(algorithm.state_words(), u64::MAX, 1)?;
         let storage_bytes = self.binding_bytes();
         let target =
             Target { group: imports.group, int64: self.int64, layout, parts: 1, storage_bytes };

@@ -53,6 +53,10 @@ impl Filler {
         let (shape, output) = (request.shape, request.output);
         let (draws, width) = (u64::from(shape.most_draws(output)), shape.words() as u64);
         let joining = if output.draws_per_u32() > 1 { 2 } else { 0 };
+        let each_draw = u64::from(algorithm.shader_loops()) + joining;
+        // llvmpipe runs a round of every loop in a branch that is not taken, as it does for each
+        // later word of a value. A distribution has few loops, and draws in few places.
+        let idle = (width - 1) * (u64::from(shape.loops).min(16) + 4 * each_draw.min(16));
         let alignment = u64::from(gpu.limits.min_storage_buffer_offset_alignment);
         let planner = Planner {
             pattern: gpu.pattern,
@@ -60,9 +64,7 @@ impl Filler {
             invocations: gpu.max_invocations(),
             part_streams: states.layout.part_streams as u64,
             // The kernels' own loops take at most three iterations for each word.
-            loops: u64::from(shape.loops)
-                + draws * (u64::from(algorithm.shader_loops()) + joining)
-                + 3 * width,
+            loops: u64::from(shape.loops) + draws * each_draw + idle + 3 * width,
             jumps: request.fixed_draws().is_some() && algorithm.shader().defines("ms_gen_jump"),
             maps_single_words: width == 1 && shape.maps_words(output),
         };

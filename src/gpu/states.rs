@@ -1,14 +1,14 @@
 //! The streams' states on the device.
 
-use super::Gpu;
 use super::pipelines::{READ_WRITE, Slot, UNIFORM, record};
+use super::{Gpu, StorePattern};
 use crate::error::Result;
 use crate::generators::Stepper;
 use crate::generators::identity::Identity;
 use crate::streams::{Opener, Streams};
 use crate::wgsl::Target;
 use crate::wgsl::kernel::{self, JOB_BINDING};
-use crate::wgsl::state::{StateLayout, state_binding};
+use crate::wgsl::state::{StateLayout, TILE, state_binding};
 
 pub(super) struct States {
     pub layout: StateLayout,
@@ -21,7 +21,9 @@ impl States {
     pub fn open(gpu: &Gpu, streams: &Streams, opener: &Opener<'_>) -> Result<Self> {
         use wgpu::BufferUsages as Usage;
         let algorithm = &*opener.algorithm;
-        let layout = StateLayout::new(algorithm.state_words(), gpu.binding_bytes())?;
+        // A software driver runs eight invocations at a time, and then reads its tables in order.
+        let tile = if gpu.pattern == StorePattern::OwnRun { 8 } else { TILE };
+        let layout = StateLayout::new(algorithm.state_words(), gpu.binding_bytes(), tile)?;
         let mut states = Self { layout, parts: Vec::new(), streams: streams.len() };
         let on_device = (streams.origin())
             .filter(|origin| origin.ordinals.is_empty() && streams.position() == Some(0))

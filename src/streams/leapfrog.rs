@@ -20,7 +20,7 @@ pub(super) struct Leapfrog {
 impl Leapfrog {
     pub fn new(inner: Arc<dyn Stepper>, stride: u64) -> Result<Self> {
         let jumps = inner.shader().defines("ms_gen_jump")
-            || stride > inner.jump_cost().unwrap_or(u32::MAX.into());
+            || stride > if inner.jump_cost().is_some() { 64 } else { u32::MAX.into() };
         let gap = jumps.then(|| inner.plan_jump(&(stride - 1).into())).transpose()?;
         Ok(Self { inner, stride, gap })
     }

@@ -12,7 +12,7 @@ use super::shuffle::Shuffled;
 use super::{Partition, Streams};
 use crate::error::{Error, Result, require, try_zeros};
 use crate::generators::Stepper;
-use crate::generators::algorithm::{seed_streams, space_streams};
+use crate::generators::algorithm::{jump_spacing, seed_streams, space_streams};
 use crate::generators::identity::{Birth, Identity};
 
 /// Below this many words of state, threads cost more than they save.
@@ -118,7 +118,7 @@ impl Streams {
     }
 
     fn lacks_other_streams(&self) -> bool {
-        self.seed().is_none() && self.generator.stream_length().is_none()
+        self.seed().is_none() && jump_spacing(&*self.generator.0).is_none()
     }
 
     /// The draws that each stream has before it would run into another, if there is an end.
@@ -216,7 +216,7 @@ impl Streams {
         let words = algorithm.state_words();
         algorithm.set_state(numbers, &mut states[..words])?;
         if self.lineage.births.is_empty() {
-            let spacing = algorithm.layout().spacing;
+            let spacing = jump_spacing(algorithm);
             return spacing.map_or(Ok(()), |by| space_streams(algorithm, first, by, states));
         }
         let seed = Identity::of_state(&states[..words]).seed;

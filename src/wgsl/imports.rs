@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::compose::sampler_piece;
 use super::link::{Linker, identifiers};
-use super::state::StateLayout;
+use super::state::{StateLayout, TILE};
 use super::{Linked, Piece, Target};
 use crate::distributions::{self, Distribution, Sampler, Shape, ValueType};
 use crate::error::{Error, Result, require, try_zeros};
@@ -222,7 +222,7 @@ impl Streams {
         let target = Target {
             group: imports.group,
             int64: false,
-            layout: StateLayout::new(algorithm.state_words(), BINDING_BYTES)?,
+            layout: StateLayout::new(algorithm.state_words(), BINDING_BYTES, TILE)?,
             parts: 1,
             storage_bytes: u64::MAX,
         };
@@ -232,7 +232,7 @@ impl Streams {
     /// The contents of the state buffer that [`Streams::wgsl`] declares.
     pub fn state_bytes(&self) -> Result<Vec<u8>> {
         let (algorithm, states) = self.open()?;
-        let layout = StateLayout::new(algorithm.state_words(), BINDING_BYTES)?;
+        let layout = StateLayout::new(algorithm.state_words(), BINDING_BYTES, TILE)?;
         let words = layout.buffer_words(states.len() / algorithm.state_words());
         let mut buffer: Vec<u32> = try_zeros(words as u128, "the state buffer")?;
         layout.pack(&states, &mut buffer);

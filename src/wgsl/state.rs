@@ -4,7 +4,7 @@ use super::Piece;
 use crate::error::{Error, Result};
 
 /// Streams whose quads lie side by side, so that a wave reads whole cache lines.
-const TILE: usize = 32;
+pub(crate) const TILE: usize = 32;
 
 /// The states of a set, as quads (`vec4<u32>`) in one or more buffers.
 ///
@@ -19,8 +19,9 @@ pub(crate) struct StateLayout {
 }
 
 impl StateLayout {
-    /// For states of `words` words, in buffers of at most `binding_bytes` bytes.
-    pub fn new(words: usize, binding_bytes: u64) -> Result<Self> {
+    /// For states of `words` words, in buffers of at most `binding_bytes` bytes, with tiles of at
+    /// most `tile` streams.
+    pub fn new(words: usize, binding_bytes: u64, tile: usize) -> Result<Self> {
         let fit = usize::try_from(binding_bytes / (4 * words as u64)).unwrap_or(usize::MAX);
         if fit == 0 {
             return Err(Error::Limit(format!(
@@ -28,7 +29,7 @@ impl StateLayout {
                 4 * words
             )));
         }
-        let tile = TILE.min(1 << fit.ilog2());
+        let tile = tile.min(1 << fit.ilog2());
         Ok(Self { quads: words / 4, tile, part_streams: fit / tile * tile })
     }
 

@@ -43,8 +43,7 @@ pub fn warn_about(generator: &Generator) {
     let info = generator.info();
     if info.verdict == Verdict::Flawed {
         note(format_args!(
-            "warning: {} is flawed; use it only to study its faults",
-            generator.family()
+            "warning: {generator} is flawed: it fails statistical tests, so use it only to study or reproduce"
         ));
     }
     if let Some(caution) = info.caution {

@@ -244,7 +244,7 @@ impl Algorithm for Ran2 {
     }
 
     fn layout(&self) -> Layout {
-        Layout { spacing: None, ..LAYOUT.clone() }
+        LAYOUT.clone()
     }
 
     fn open(&self, identity: Identity, state: &mut [u32]) {

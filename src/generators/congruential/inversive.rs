@@ -159,7 +159,7 @@ impl Stepper for Icg {
 impl Algorithm for Icg {
     fn info(&self) -> Info {
         let summary = "inversive congruential, modulus 2^31−1";
-        Info::new(summary, "2^31−1", "Boost hellekalek1995", Verdict::Legacy)
+        Info::new(summary, "2^31−1", "Boost hellekalek1995", Verdict::Flawed)
     }
 
     fn layout(&self) -> Layout {
@@ -262,7 +262,7 @@ impl Stepper for Eicg {
 impl Algorithm for Eicg {
     fn info(&self) -> Info {
         let summary = "explicit inversive congruential, modulus 2^31−1";
-        Info::new(summary, "2^31−1", "Srinivasan 3.4", Verdict::Legacy)
+        Info::new(summary, "2^31−1", "Srinivasan 3.4", Verdict::Flawed)
     }
 
     fn layout(&self) -> Layout {

@@ -95,7 +95,7 @@ impl Lcg {
     /// `minstd`: 16807·x modulo 2^31 − 1, as C++'s `minstd_rand0`.
     pub fn minstd() -> Self {
         let lcg = Self::unchecked(16807, 0, (1 << 31) - 1);
-        lcg.named("minstd", "C++ minstd_rand0", Verdict::Legacy, |seed| seed.max(1).into())
+        lcg.named("minstd", "C++ minstd_rand0", Verdict::Flawed, |seed| seed.max(1).into())
     }
 
     /// `randu`: 65539·x modulo 2^31, whose triples lie in 15 planes. Its seed should be odd.
@@ -115,7 +115,7 @@ impl Lcg {
         let lcg = Self::unchecked(0x5_DEEC_E66D, 11, 1 << 48);
         let start = |seed| u64::from(seed) << 16 | 0x330E;
         let lcg = Self { hidden_bits: 16, output: Output::FULL, ..lcg };
-        lcg.named("drand48", "glibc mrand48", Verdict::Legacy, start)
+        lcg.named("drand48", "glibc mrand48", Verdict::Flawed, start)
     }
 
     /// `msvc`: the `rand` of Microsoft C, which is bits 16 to 30 of 214013·x + 2531011. Higher bits

@@ -292,7 +292,8 @@ impl Algorithm for SprngLcg {
         let Width { name, bits, .. } = self.width;
         let summary = format!("{bits}-bit LCG with a prime addend for each stream");
         let reference = name.replace("sprng-", "SPRNG 2.0 ");
-        let info = Info::new(summary, format!("2^{bits}"), reference, Verdict::Legacy);
+        let verdict = if *bits < 64 { Verdict::Flawed } else { Verdict::Legacy };
+        let info = Info::new(summary, format!("2^{bits}"), reference, verdict);
         if self.runs_up {
             return info;
         }

@@ -10,6 +10,7 @@ use crate::arithmetic::{halves, joined, low_bits, put};
 use crate::error::{Error, Result, require};
 use crate::generators::algorithm::{Lanes, Layout, Numbering, Seeding, check_numbers};
 use crate::generators::identity::{Identity, Lineage};
+use crate::generators::sprng_tree::{doubled_to, subtree};
 use crate::generators::{Algorithm, Entry, Generator, Info, Output, Stepper, Verdict};
 use crate::spec::{Spec, parse_integer};
 use crate::wgsl::Piece;
@@ -124,29 +125,19 @@ impl Multipliers {
     }
 }
 
-/// The node of a stream's descendant in SPRNG's binary tree. Each stream holds a pointer to the
-/// subtree that it gives to its children.
+/// The node of a stream's descendant in SPRNG's binary tree.
 fn node_of(stream: u64, lineage: &Lineage) -> Result<u64> {
-    // The first of 2n + 1, 4n + 2, 8n + 4, … that none of `total` streams has.
-    let first_free = |n: u64, total: u64| {
-        let mut free = 2 * u128::from(n) + 1;
-        while free < total.into() {
-            free *= 2;
-        }
-        free
-    };
-    let below = |pointer: u128, j: u128| {
-        pointer.saturating_mul(1 << (u128::BITS - j.leading_zeros())).saturating_add(j)
-    };
-    let (mut node, mut pointer) = (stream.into(), first_free(stream, lineage.total));
+    let mut node = BigUint::from(stream);
+    let mut pointer = BigUint::from(doubled_to(2 * u128::from(stream) + 1, lineage.total));
     for birth in &lineage.births {
         if !birth.earlier.is_empty() {
             return Err(Error::Overlap(format!(
                 "a stream of {NAME} spawns only once: SPRNG's second spawn repeats the first"
             )));
         }
-        node = below(pointer, birth.index.into());
-        pointer = below(pointer, first_free(birth.index.into(), birth.size.into()));
+        let index = u128::from(birth.index);
+        node = subtree(&pointer, index);
+        pointer = subtree(&pointer, doubled_to(2 * index + 1, birth.size.into()));
     }
     u64::try_from(node).ok().filter(|&node| node < ROOTS).ok_or_else(|| {
         Error::Overlap(format!(
@@ -213,7 +204,7 @@ impl Stepper for SprngPmlcg {
 impl Algorithm for SprngPmlcg {
     fn info(&self) -> Info {
         let summary = "LCG modulo 2^61−1 with a multiplier for each stream";
-        Info::new(summary, "2^61−2", "SPRNG 2.0 pmlcg", Verdict::Legacy)
+        Info::new(summary, "2^61−2", "SPRNG 2.0 pmlcg", Verdict::Flawed)
     }
 
     fn layout(&self) -> Layout {

@@ -210,9 +210,11 @@ impl Lagged {
 
     fn verdict(&self) -> Verdict {
         match (self.kind, self.long_lag()) {
-            (Kind::R250, _) | (Kind::Alfg, ..=127) | (Kind::Mlfg, ..17) => Verdict::Flawed,
+            (Kind::R250 | Kind::SprngMlfg(0), _) | (Kind::Alfg, ..=127) | (Kind::Mlfg, ..17) => {
+                Verdict::Flawed
+            }
             _ if self.caution.is_some() => Verdict::Legacy,
-            (Kind::Alfg, 1279..) | (Kind::Mlfg | Kind::SprngMlfg(_), _) => Verdict::Recommended,
+            (Kind::Mlfg, _) => Verdict::Recommended,
             _ => Verdict::Legacy,
         }
     }

@@ -14,6 +14,7 @@ use crate::error::{Error, Result, require};
 use crate::generators::Stepper;
 use crate::generators::algorithm::Numbering;
 use crate::generators::identity::{Birth, Lineage};
+use crate::generators::sprng_tree::{doubled_to, subtree};
 
 /// Stream numbers are below a total that fits 31 bits.
 pub(super) const STREAMS: u128 = (1 << 31) - 1;
@@ -61,19 +62,6 @@ fn scramble(bits: u64) -> u64 {
     let low = (bits ^ bits >> 1 ^ bits >> 3 ^ bits >> 4) & u64::MAX >> 4;
     let parity = |mask: u64| u64::from((bits & mask).count_ones() & 1);
     (60..).zip(TOP_MASKS).fold(low, |result, (bit, mask)| result | parity(mask) << bit)
-}
-
-/// The smallest `odd`·2^e that is at least `floor`.
-fn doubled_to(mut odd: u128, floor: u64) -> u128 {
-    while odd < floor.into() {
-        odd *= 2;
-    }
-    odd
-}
-
-/// Node number `index` of the subtree at `root`: the digits of one after those of the other.
-fn subtree(root: &BigUint, index: u128) -> BigUint {
-    (root << (u128::BITS - index.leading_zeros())) + index
 }
 
 /// The least pointer, as an index in the parent's subtree, of this child and its later siblings.

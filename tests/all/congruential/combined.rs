@@ -31,7 +31,7 @@ fn equal_parts_do_not_cancel() {
 fn a_combination_is_at_best_legacy() {
     for (name, verdict) in [
         ("xor(lxm32,philox4x32)", Verdict::Legacy),
-        ("add(randu,minstd)", Verdict::Legacy),
+        ("add(randu,ran2)", Verdict::Legacy),
         ("xor(randu,cong)", Verdict::Flawed),
     ] {
         assert_eq!(generator(name).info().verdict, verdict, "{name}");

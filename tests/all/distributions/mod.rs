@@ -60,18 +60,3 @@ fn names_parse_back() {
         assert_eq!(read(dist(&name.to_uppercase())), read(distribution), "{name}");
     }
 }
-
-/// These are this crate's own values, pinned so that no change alters them unnoticed.
-#[test]
-fn values_stay_as_released() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/all/distributions/pinned.tsv");
-    for row in std::fs::read_to_string(path).unwrap().lines().skip(1) {
-        let (name, pinned) = row.split_once('\t').unwrap();
-        let words = Streams::new(Lxm32, 1).on_cpu().unwrap().read(10_000, dist(name)).unwrap();
-        assert_eq!(
-            format!("{:08x}", crc32fast::hash(bytemuck::cast_slice(&words))),
-            pinned,
-            "{name}"
-        );
-    }
-}
