@@ -28,6 +28,9 @@
 //! | `plot` | Pictures of streams |
 //! | `serde` | Serialisation of a [`Stream`] and of reports |
 
+// What sizes a dispatch is declared beside each shader, and only the GPU engine reads it.
+#![cfg_attr(not(feature = "gpu"), allow(dead_code))]
+
 #[cfg(target_endian = "big")]
 compile_error!("manystreams shares 64-bit values with GPUs as little-endian words");
 
@@ -57,6 +60,25 @@ pub use generators::Generator;
 pub use gpu::{Bindings, Destination, Gpu, GpuStreams, Kernel, StorePattern};
 pub use rand_core;
 pub use spec::parse_integer;
-pub use streams::{Children, Order, Partition, Shard, Stream, Streams};
+pub use streams::{Children, Order, Partition, Shard, Stream, Streams, recipes};
 #[cfg(feature = "gpu")]
 pub use wgpu;
+
+/// Runs the code in the README and the manual as doctests.
+#[cfg(all(doctest, feature = "cli"))]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/distributions.md")]
+    struct Distributions;
+    #[doc = include_str!("../docs/kernels.md")]
+    struct Kernels;
+    #[doc = include_str!("../docs/migrating.md")]
+    struct Migrating;
+    #[doc = include_str!("../docs/physical-tests.md")]
+    struct PhysicalTests;
+    #[doc = include_str!("../docs/streams.md")]
+    struct Streams;
+    #[doc = include_str!("../docs/testing.md")]
+    struct Testing;
+}

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use manystreams::distributions::{U32, Word};
 use manystreams::generators::Philox4x32;
-use manystreams::quality::physical::recipes;
+use manystreams::recipes;
 use manystreams::{Generator, Streams};
 
 use crate::{Outcome, heading, tan};

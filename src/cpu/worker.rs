@@ -19,6 +19,12 @@ const PANEL_ROWS: usize = 128;
 #[repr(align(64))]
 struct Tile([Row; TILE_ROWS]);
 
+impl Tile {
+    fn new() -> Self {
+        Self([[0; LANES]; TILE_ROWS])
+    }
+}
+
 pub(super) struct Worker<'a> {
     pub algorithm: &'a dyn Stepper,
     sampler: &'a dyn Sampler,
@@ -62,7 +68,7 @@ impl<'a> Worker<'a> {
         for (states, out) in groups {
             match self.lanes.filter(|_| out.len() == LANES * run) {
                 Some(lanes) => {
-                    let tile = tile.get_or_insert_with(|| Tile([[0; LANES]; TILE_ROWS]));
+                    let tile = tile.get_or_insert_with(Tile::new);
                     self.runs_side_by_side(lanes, states, tile, out);
                 }
                 None => (states.chunks_mut(self.state_words).zip(out.chunks_mut(run)))
@@ -132,7 +138,7 @@ impl<'a> Worker<'a> {
 
     /// Fills rows in which the states take turns, each with `cell` words.
     pub fn columns(&self, states: &mut [u32], rows: &mut [&mut [u32]], cell: usize) {
-        let (mut tile, mut scratch) = (Tile([[0; LANES]; TILE_ROWS]), Vec::new());
+        let (mut tile, mut scratch) = (Tile::new(), Vec::new());
         let streams = PANEL_WORDS / cell / LANES * LANES;
         if streams == 0 || rows[0].len() < PANEL_WORDS || rows.len() <= LANES {
             return self.narrow_columns(states, rows, cell, &mut tile, &mut scratch);

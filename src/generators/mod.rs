@@ -21,11 +21,11 @@ mod sprng_tree;
 mod threefry4x32;
 
 pub(crate) use algorithm::{Algorithm, Stepper};
+#[cfg(feature = "quality")]
+pub(crate) use congruential::linear_form;
 pub use congruential::{
     Combined, Ecuyer88, Eicg, Icg, Lcg, Mrg, Mrg32k3a, Mwc, Ran2, SprngCmrg, SprngLcg, SprngPmlcg,
 };
-#[cfg(feature = "quality")]
-pub(crate) use congruential::{LinearForm, linear_form};
 pub use forced::Forced;
 pub use generator::Generator;
 pub use info::{Info, Verdict};

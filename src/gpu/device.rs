@@ -30,7 +30,7 @@ pub(super) type ShaderEdit = Arc<dyn Fn(&str) -> String + Send + Sync>;
 pub struct Gpu {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
-    pub(super) limits: wgpu::Limits,
+    pub(super) limits: Arc<wgpu::Limits>,
     pub(super) pipelines: Arc<Pipelines>,
     pub(super) pattern: StorePattern,
     pub(super) workgroup: u32,
@@ -121,7 +121,7 @@ impl Gpu {
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let software = device.adapter_info().device_type == wgpu::DeviceType::Cpu;
         Self {
-            limits: device.limits(),
+            limits: Arc::new(device.limits()),
             pipelines: Arc::default(),
             pattern: if software { StorePattern::OwnRun } else { StorePattern::Coalesced },
             workgroup: 64,

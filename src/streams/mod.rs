@@ -4,6 +4,7 @@ mod checkpoint;
 mod header;
 mod leapfrog;
 mod open;
+pub mod recipes;
 mod request;
 mod set;
 mod shard;

@@ -19,6 +19,7 @@ mod physical;
 mod portability;
 mod promises;
 mod quasi;
+mod recipes;
 mod streams;
 mod support;
 mod tables;

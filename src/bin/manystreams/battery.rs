@@ -1,13 +1,12 @@
 //! `manystreams test`.
 
-use std::io::{self, IsTerminal};
-
 use clap::Args;
 use manystreams::quality::{Battery, Grade, Permutation, Report, Source, Statistic};
 use manystreams::{Generator, Streams, parse_integer};
 
 use crate::arguments::{DeviceChoice, Selection};
-use crate::failure::{Failure, Outcome, refuse_if};
+use crate::failure::{Failure, Outcome};
+use crate::subject::{Subject, standard_input};
 use crate::terminal::{self, say};
 
 const EXAMPLES: &str = "\
@@ -22,23 +21,13 @@ Exit status: 0 passed, 1 failed or too little input, 2 bad arguments.";
 /// How many streams of a generator are tested, if it has them.
 const STREAMS: u64 = 256;
 
-#[derive(Clone)]
-enum Subject {
-    Generator(Generator),
-    StandardInput,
-}
-
-fn subject(text: &str) -> manystreams::Result<Subject> {
-    if text == "-" { Ok(Subject::StandardInput) } else { text.parse().map(Subject::Generator) }
-}
-
 #[derive(Args)]
 #[command(after_help = EXAMPLES, mut_arg("streams", |streams| streams.help(
     "How many streams [default: 256, or all that there are; with -, 1, and more are interleaved]"
 )))]
 pub struct Arguments {
     /// A name from `manystreams list`, or - for little-endian 32-bit words on standard input
-    #[arg(value_name = "GEN|-", value_parser = subject, required_unless_present = "list")]
+    #[arg(value_name = "GEN|-", required_unless_present = "list")]
     subject: Option<Subject>,
     /// The words in each view, over all streams: 2^16 to 2^40 [default: 2^22]
     #[arg(long, value_name = "N", value_parser = parse_integer::<u64>)]
@@ -107,14 +96,7 @@ impl Arguments {
     }
 
     fn standard_input(&self) -> Outcome<Source<'static>> {
-        let Selection { first_stream, skip, block, leapfrog, spawn, total, .. } = &self.selection;
-        let numbered = first_stream.or(*leapfrog).or(*total).is_some() || skip.or(*block).is_some();
-        refuse_if(
-            numbered || !spawn.is_empty() || !self.selection.uses_entropy(),
-            "of the options that choose streams, only --streams applies to standard input",
-        )?;
-        refuse_if(io::stdin().is_terminal(), "- reads binary words; pipe them in, or use <")?;
-        Ok(Source::reader(io::stdin().lock(), self.selection.streams.unwrap_or(1))?)
+        Ok(Source::reader(standard_input(&self.selection, true, true)?, self.selection.streams.unwrap_or(1))?)
     }
 }
 

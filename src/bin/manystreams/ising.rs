@@ -1,16 +1,14 @@
 //! `manystreams ising`.
 
-use std::io::{self, IsTerminal};
-use std::str::FromStr;
-
 use clap::{Args, ValueEnum};
 use manystreams::quality::Source;
 use manystreams::quality::physical::{Algorithm, Estimate, Ising, IsingReport};
-use manystreams::{Device, Generator, Streams, parse_integer};
+use manystreams::{Device, Streams, parse_integer};
 use serde::Serialize;
 
 use crate::arguments::{DeviceChoice, Selection};
 use crate::failure::{Failure, Outcome, refuse_if};
+use crate::subject::{Subject, standard_input};
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -24,40 +22,6 @@ A generator fails if the chance of errors as large as its own is below 1e-4.";
 
 /// Fewer lattices than this leave a GPU slower than the CPU.
 const LATTICES_FOR_A_GPU: u64 = 64;
-
-/// A generator, or words on standard input.
-#[derive(Clone, PartialEq)]
-pub enum Subject {
-    Generator(Generator),
-    StandardInput,
-}
-
-impl FromStr for Subject {
-    type Err = manystreams::Error;
-
-    fn from_str(text: &str) -> manystreams::Result<Self> {
-        if text == "-" { Ok(Self::StandardInput) } else { text.parse().map(Self::Generator) }
-    }
-}
-
-impl Subject {
-    pub fn name(&self) -> String {
-        match self {
-            Self::Generator(generator) => generator.to_string(),
-            Self::StandardInput => "standard input".into(),
-        }
-    }
-}
-
-/// Standard input, unless it is a person, or is all that options about streams could apply to.
-pub fn standard_input(alone: bool, selection: &Selection) -> Outcome<impl io::Read + use<>> {
-    let Selection { streams, first_stream, skip, block, leapfrog, total, spawn, .. } = selection;
-    let numbers = [streams, first_stream, leapfrog, total].iter().any(|given| given.is_some());
-    let others = skip.or(*block).is_some() || !spawn.is_empty() || !selection.uses_entropy();
-    refuse_if(alone && (numbers || others), "standard input has no seed or streams to choose")?;
-    refuse_if(io::stdin().is_terminal(), "`-` reads binary 32-bit words; pipe them in")?;
-    Ok(io::stdin().lock())
-}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum AlgorithmChoice {
@@ -126,7 +90,7 @@ impl Model {
             "standard input runs one lattice, on the CPU",
         )?;
         let mut words =
-            (piped == 1).then(|| standard_input(subjects.len() == 1, selection)).transpose()?;
+            (piped == 1).then(|| standard_input(selection, subjects.len() == 1, false)).transpose()?;
         let each = ising.streams_per_lattice().max(1);
         let choose = |subject: &Subject| -> Outcome<Option<Streams>> {
             let Subject::Generator(generator) = subject else { return Ok(None) };

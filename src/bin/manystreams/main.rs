@@ -15,6 +15,7 @@ mod plot;
 mod pump;
 mod ranks;
 mod sink;
+mod subject;
 mod terminal;
 mod verify;
 mod wgsl;
@@ -32,6 +33,7 @@ Examples:
   manystreams gen lxm32 --seed 42 --streams 4096 --count 1e4 --dist f32 -o values.npy
   manystreams gen mlfg:lags=1279/418 --seed 1 --count 5
   manystreams verify
+  manystreams test lxm32 --seed 1
 
 Integers may be typed 1000000, 1_000_000, 1e6, 2^20 or 0xFF.
 WGPU_BACKEND and WGPU_ADAPTER_NAME choose the adapter.

@@ -10,7 +10,8 @@ use manystreams::{AnyDistribution, Generator, Order, parse_integer};
 
 use crate::arguments::{DeviceChoice, OrderChoice, Selection};
 use crate::failure::{Failure, Outcome, refuse_if};
-use crate::ising::{self, Model, Subject};
+use crate::ising::{self, Model};
+use crate::subject::{Subject, standard_input};
 use crate::sink::Sink;
 use crate::terminal;
 
@@ -183,7 +184,7 @@ impl Arguments {
     fn piped(&self, count: u64) -> Outcome<Vec<f64>> {
         refuse_if(self.dist.is_some(), "--dist needs a generator; standard input holds words")?;
         let mut bytes = Vec::new();
-        let input = ising::standard_input(true, &self.selection)?;
+        let input = standard_input(&self.selection, true, false)?;
         (input.take(4 * count).read_to_end(&mut bytes))
             .map_err(|error| Failure::Work(format!("cannot read the input: {error}")))?;
         let (words, _) = bytes.as_chunks();

@@ -12,7 +12,6 @@
 mod device;
 mod estimate;
 mod ising;
-pub mod recipes;
 mod supply;
 mod tree;
 mod well;

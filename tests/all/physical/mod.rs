@@ -5,6 +5,5 @@ mod command;
 mod ising;
 #[cfg(feature = "plot")]
 mod plot;
-mod recipes;
 mod tree;
 mod well;

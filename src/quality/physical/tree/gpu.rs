@@ -25,8 +25,6 @@ impl Tree {
         let identities = device::storage(gpu, (2 * MOST_BRANCHES * IDENTITY_WORDS) as u64)?;
         let outcome = device::storage(gpu, (1 + MOST_BRANCHES * RECORD_WORDS) as u64)?;
         let kernel = bindings.kernel(&source, &[&job, &identities, &outcome])?;
-        // The kernel needs no states, but it is open streams that read a buffer back.
-        let mut reader = roots.subset(0, 1)?.on(gpu)?;
 
         let mut branches = roots.len() as usize;
         self.grow(roots, |level, rule| {
@@ -36,7 +34,7 @@ impl Tree {
             device::write(gpu, &outcome, &vec![0; 1 + branches * RECORD_WORDS]);
             kernel.run(count.div_ceil(WORKGROUP))?;
 
-            let words: Vec<u32> = reader.read_buffer(&outcome)?;
+            let words: Vec<u32> = gpu.read_buffer(&outcome)?;
             let (records, _) = words[1..].as_chunks::<RECORD_WORDS>();
             let lives: Vec<_> = records.iter().map(|record| record[0]).zip(0..count).collect();
             let children = records.get(..words[0] as usize).ok_or_else(too_large)?;

@@ -1,6 +1,6 @@
 //! The papers' seeding recipes.
 
-use manystreams::quality::physical::recipes::{katzgraber, s1, s2, s3, s4, s5};
+use manystreams::recipes::{katzgraber, s1, s2, s3, s4, s5};
 
 const TIME: u32 = 1_276_560_123;
 const TICKS: u32 = 40_321;
