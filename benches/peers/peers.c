@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdlib.h>
 
-void random123_fill(float *out, size_t count) {
+static inline __attribute__((always_inline)) void plain_loop(float *out, size_t count) {
     static philox4x32_ctr_t saved;
     philox4x32_ctr_t counter = saved;
     const philox4x32_key_t key = {{1, 0}};
@@ -15,6 +15,15 @@ void random123_fill(float *out, size_t count) {
         for (int j = 0; j < 4; j++) out[i + j] = (block.v[j] >> 8) * 0x1p-24f;
     }
     saved = counter;
+}
+
+// GCC vectorises this loop by itself at -O3 -march=native, and does not always, so both are timed.
+void random123_fill(float *out, size_t count) {
+    plain_loop(out, count);
+}
+
+__attribute__((optimize("no-tree-vectorize"))) void random123_scalar_fill(float *out, size_t count) {
+    plain_loop(out, count);
 }
 
 void mkl_fill(int kind, float *out, size_t count) {

@@ -17,6 +17,7 @@ use cpu::{Group, VALUES, one_at_a_time};
 
 unsafe extern "C" {
     fn random123_fill(out: *mut f32, count: usize);
+    fn random123_scalar_fill(out: *mut f32, count: usize);
     fn mkl_fill(kind: i32, out: *mut f32, count: usize);
     fn sprng_fill(kind: i32, out: *mut f32, count: usize);
     safe fn sprng_open(stream: i32);
@@ -47,7 +48,8 @@ fn fill(group: &mut Group<'_>, name: &str, mut fill: impl FnMut(&mut [f32])) {
 fn on_one_core(group: &mut Group<'_>) {
     // SAFETY, for each call into C: it writes `count` floats, a multiple of four, to a slice that
     // has as many; `kind` is within its tables; and only this thread calls it.
-    fill(group, "Random123", |out| unsafe { random123_fill(out.as_mut_ptr(), out.len()) });
+    fill(group, "Random123 scalar", |out| unsafe { random123_scalar_fill(out.as_mut_ptr(), out.len()) });
+    fill(group, "Random123 vectorised", |out| unsafe { random123_fill(out.as_mut_ptr(), out.len()) });
     for (kind, name) in (0..).zip(["mt19937", "mrg32k3a", "philox4x32"]) {
         fill(group, &format!("oneMKL {name}"), |out| unsafe { mkl_fill(kind, out.as_mut_ptr(), out.len()) });
     }

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, SamplingMode, Throughput};
-use manystreams::distributions::{F32, Normal};
+use manystreams::distributions::{F32, Normal, U32};
 use manystreams::rand_core::Rng;
-use manystreams::{Distribution, Generator, Order, Streams};
+use manystreams::{CpuStreams, Distribution, Generator, Order, Streams};
 
 pub type Group<'a> = BenchmarkGroup<'a, WallTime>;
 
@@ -19,8 +19,11 @@ pub const VALUES: usize = 1 << 16;
 
 pub fn group<'a>(criterion: &'a mut Criterion, name: &str) -> Group<'a> {
     let mut group = criterion.benchmark_group(name);
-    group.sampling_mode(SamplingMode::Flat).sample_size(12).nresamples(2000);
-    group.warm_up_time(Duration::from_millis(200)).measurement_time(Duration::from_millis(800));
+    group
+        .sampling_mode(SamplingMode::Flat)
+        .sample_size(if name == "core" { 100 } else { 15 })
+        .nresamples(1001);
+    group.warm_up_time(Duration::from_millis(50)).measurement_time(Duration::from_millis(300));
     group
 }
 
@@ -33,12 +36,16 @@ fn fill(
     name: &str,
     streams: &Streams,
     (order, threads, values): (Order, usize, usize),
-    distribution: impl Distribution<Value = f32>,
+    distribution: impl Distribution,
 ) {
+    let mut ready = None;
     group.throughput(Throughput::Bytes(4 * values as u64)).bench_function(name, |bencher| {
-        let (mut cpu, mut out) = (streams.on_cpu().unwrap(), vec![1.0; values]);
-        cpu.set_order(order).set_threads(threads).unwrap();
-        bencher.iter(|| cpu.fill(black_box(&mut out), &distribution).unwrap());
+        let (cpu, out) = ready.get_or_insert_with(|| {
+            let mut cpu = streams.on_cpu().unwrap();
+            cpu.set_order(order).set_threads(threads).unwrap();
+            (cpu, bytemuck::zeroed_vec(values))
+        });
+        bencher.iter(|| cpu.fill(black_box(out), &distribution).unwrap());
     });
 }
 
@@ -76,6 +83,7 @@ pub fn all(criterion: &mut Criterion, peers: impl FnOnce(&mut Group<'_>)) {
             Normal::STANDARD,
         );
     }
+    fill(&mut core, "lxm32 u32", &streams("lxm32", 32), (Order::Interleaved, 1, VALUES), U32);
     for name in ["lxm32", "philox4x32", "mt19937"] {
         let mut rng = streams(name, 1).stream(0).unwrap();
         one_at_a_time(&mut core, name, || rng.next_u32());
@@ -94,6 +102,20 @@ pub fn all(criterion: &mut Criterion, peers: impl FnOnce(&mut Group<'_>)) {
                 F32,
             );
         }
+        // What this machine's second core gives to work that shares nothing and stays in the cache.
+        let mut apart =
+            vec![(streams("mrg32k3a", 32).on_cpu().unwrap(), vec![1.0; VALUES]); threads];
+        large.bench_function(format!("separate engines on {threads}"), |bencher| {
+            let work = |(cpu, out): &mut (CpuStreams, Vec<f32>)| {
+                let cpu = cpu.set_threads(1).unwrap();
+                (0..(1 << 24) / VALUES / threads).for_each(|_| cpu.fill(out, F32).unwrap());
+            };
+            bencher.iter(|| {
+                std::thread::scope(|scope| {
+                    apart.iter_mut().for_each(|each| _ = scope.spawn(move || work(each)))
+                })
+            });
+        });
         let mut out = vec![1u32; 1 << 24];
         large.bench_function(format!("memory on {threads}"), |bencher| {
             bencher.iter(|| {

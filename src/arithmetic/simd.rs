@@ -12,6 +12,40 @@ pub(crate) const LANES: usize = 16;
 /// One word of each of [`LANES`] streams.
 pub(crate) type Row = [u32; LANES];
 
+/// Rows that start `pitch` words apart.
+pub(crate) struct Rows<'a> {
+    words: &'a mut [u32],
+    pitch: usize,
+}
+
+impl<'a> Rows<'a> {
+    /// The first `count` rows of `words`; `count` is not zero.
+    pub fn new(words: &'a mut [u32], pitch: usize, count: usize) -> Self {
+        Self { words: &mut words[..(count - 1) * pitch + LANES], pitch }
+    }
+
+    pub fn packed(rows: &'a mut [Row]) -> Self {
+        Self { words: rows.as_flattened_mut(), pitch: LANES }
+    }
+
+    /// How many rows are left.
+    pub fn left(&self) -> usize {
+        self.words.len().div_ceil(self.pitch)
+    }
+}
+
+impl<'a> Iterator for Rows<'a> {
+    type Item = &'a mut Row;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let words = std::mem::take(&mut self.words);
+        let (row, rest) = words.split_at_mut(self.pitch.min(words.len()));
+        self.words = rest;
+        row.first_chunk_mut()
+    }
+}
+
 #[inline(always)]
 pub(crate) fn rotate_left<S: Simd>(x: u32x16<S>, bits: u32) -> u32x16<S> {
     (x << bits) | (x >> (32 - bits))

@@ -3,15 +3,12 @@
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
-use super::worker::Worker;
+use super::worker::{BAND_ROWS, Worker};
 use crate::arithmetic::simd::LANES;
 use crate::streams::{Order, Request};
 
 /// Less output than this is not worth handing to another thread.
 pub(super) const WORDS_PER_TASK: usize = 1 << 15;
-
-/// Rows of interleaved output that a thread takes at once.
-const BAND_ROWS: usize = 1024;
 
 /// Fills `out`, which is not empty, and moves the states on.
 pub(super) fn fill(
@@ -114,12 +111,11 @@ impl Split<'_> {
         let (streams, words) = (self.request.streams as usize, self.worker.state_words);
         let cell = self.request.group as usize * self.worker.width;
         let strip = streams.div_ceil(threads).next_multiple_of(LANES);
+        if strip >= streams {
+            return self.worker.rows(states, out, cell);
+        }
         for band in out.chunks_mut(BAND_ROWS.saturating_mul(streams * cell)) {
             let rows = band.chunks_mut(streams * cell);
-            if strip >= streams {
-                self.worker.columns(states, &mut rows.collect::<Vec<_>>(), cell);
-                continue;
-            }
             let mut strips: Vec<Vec<&mut [u32]>> =
                 (0..streams.div_ceil(strip)).map(|_| Vec::new()).collect();
             for row in rows {
@@ -129,7 +125,7 @@ impl Split<'_> {
                     .for_each(|(rows, part)| rows.push(part));
             }
             (states.par_chunks_mut(strip * words).zip(strips))
-                .for_each(|(states, mut rows)| self.worker.columns(states, &mut rows, cell));
+                .for_each(|(states, mut rows)| self.worker.strip(states, &mut rows, cell));
         }
     }
 }

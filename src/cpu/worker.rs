@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16};
 
-use crate::arithmetic::simd::{LANES, Row, transpose};
+use crate::arithmetic::simd::{LANES, Row, Rows, transpose};
 use crate::distributions::{Pending, Sampler, Source};
 use crate::generators::Stepper;
 use crate::generators::algorithm::Lanes;
@@ -12,9 +12,14 @@ use crate::streams::Request;
 /// Rows in a tile. Its 16 KiB stay in the first-level cache between generating and storing.
 const TILE_ROWS: usize = 256;
 
-/// The size of a panel of interleaved output: 256 KiB, which stay in the second-level cache.
-const PANEL_WORDS: usize = 512;
-const PANEL_ROWS: usize = 128;
+/// Interleaved rows up to this long are filled where they lie.
+const NARROW_WORDS: usize = 128;
+
+/// The width of a panel of longer rows. With a tile's height it stays in the second-level cache.
+const PANEL_WORDS: usize = 256;
+
+/// Rows of interleaved output that are shared among threads at once.
+pub(super) const BAND_ROWS: usize = 1024;
 
 #[repr(align(64))]
 struct Tile([Row; TILE_ROWS]);
@@ -87,15 +92,11 @@ impl<'a> Worker<'a> {
         let run = out.len() / LANES;
         // A short first tile puts the stores of the others on whole cache lines.
         let aligns = run.is_multiple_of(LANES) && run > TILE_ROWS;
-        let head = if aligns {
-            (out.as_ptr().addr().wrapping_neg() % 64 / 4) / self.width * self.width
-        } else {
-            0
-        };
+        let head = if aligns { words_to_line(out) / self.width * self.width } else { 0 };
         let tiles = (head..run).step_by(TILE_ROWS).map(|start| (start, TILE_ROWS.min(run - start)));
         for (start, length) in [(0, head)].into_iter().filter(|_| head > 0).chain(tiles) {
             let rows = &mut tile.0[..length];
-            lanes.rows(self.level, states, rows);
+            lanes.rows(self.level, states, Rows::packed(rows));
             if self.width == 1 {
                 self.sampler.map(self.level, rows.as_flattened_mut());
             }
@@ -110,12 +111,23 @@ impl<'a> Worker<'a> {
 
     /// Fills `out` from one stream.
     pub fn run(&self, state: &mut [u32], out: &mut [u32]) {
+        for chunk in out.chunks_mut(LANES * TILE_ROWS * self.width) {
+            self.begin(state, chunk);
+            self.finish(chunk);
+        }
+    }
+
+    /// Turns what [`Self::begin`] or the lanes made into values.
+    fn finish(&self, made: &mut [u32]) {
         if self.maps {
-            for chunk in out.chunks_mut(LANES * TILE_ROWS) {
-                self.algorithm.words(self.level, state, chunk);
-                self.sampler.map(self.level, chunk);
-            }
-            return;
+            self.sampler.map(self.level, made);
+        }
+    }
+
+    /// Makes values, or the words that they are a map of.
+    fn begin(&self, state: &mut [u32], out: &mut [u32]) {
+        if self.maps {
+            return self.algorithm.words(self.level, state, out);
         }
         let output = self.algorithm.output();
         let mut source = Source {
@@ -136,79 +148,103 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Fills rows in which the states take turns, each with `cell` words.
-    pub fn columns(&self, states: &mut [u32], rows: &mut [&mut [u32]], cell: usize) {
-        let (mut tile, mut scratch) = (Tile::new(), Vec::new());
-        let streams = PANEL_WORDS / cell / LANES * LANES;
-        if streams == 0 || rows[0].len() < PANEL_WORDS || rows.len() <= LANES {
-            return self.narrow_columns(states, rows, cell, &mut tile, &mut scratch);
+    /// The interleaved rows to make at once. Code that runs along one stream needs longer runs.
+    fn band_rows(&self) -> usize {
+        if self.lanes.is_some() { TILE_ROWS } else { BAND_ROWS }
+    }
+
+    /// Fills interleaved rows that lie one after another. Each state has `cell` words of a row.
+    pub fn rows(&self, states: &mut [u32], out: &mut [u32], cell: usize) {
+        let pitch = states.len() / self.state_words * cell;
+        if pitch > NARROW_WORDS {
+            for band in out.chunks_mut(pitch.saturating_mul(BAND_ROWS)) {
+                self.strip(states, &mut band.chunks_mut(pitch).collect::<Vec<_>>(), cell);
+            }
+            return;
         }
-        // Long rows are far apart, and a tile would touch a new page with every store. So tiles go
-        // to a panel in the cache, and that goes out in long runs.
-        let pitch = PANEL_WORDS + LANES;
-        let mut panel = vec![0; pitch * rows.len().min(PANEL_ROWS) + LANES];
-        let aligned = panel.as_ptr().addr().wrapping_neg() % 64 / 4;
-        let mut panel: Vec<&mut [u32]> = panel[aligned..].chunks_exact_mut(pitch).collect();
+        let mut scratch = Vec::new();
+        for band in out.chunks_mut(pitch * self.band_rows()) {
+            self.columns(states, band, pitch, cell, &mut scratch);
+            self.finish(band);
+        }
+    }
+
+    /// Fills parts of interleaved rows that lie far apart. A tile would touch a new page with every
+    /// store, so tiles go to a panel in the cache, and that goes out in long runs.
+    pub fn strip(&self, states: &mut [u32], rows: &mut [&mut [u32]], cell: usize) {
+        let streams =
+            (PANEL_WORDS / cell / LANES * LANES).max(1).min(states.len() / self.state_words);
+        let pitch = padded(streams * cell);
+        let height =
+            (2 * PANEL_WORDS * TILE_ROWS / pitch).clamp(1, self.band_rows()).min(rows.len());
+        let (mut scratch, mut panel) = (Vec::new(), vec![0; pitch * height + LANES]);
+        let start = words_to_line(&panel);
+        let panel = &mut panel[start..];
         for (index, states) in states.chunks_mut(streams * self.state_words).enumerate() {
             let (start, words) = (index * streams * cell, states.len() / self.state_words * cell);
-            for rows in rows.chunks_mut(PANEL_ROWS) {
-                self.narrow_columns(
-                    states,
-                    &mut panel[..rows.len()],
-                    cell,
-                    &mut tile,
-                    &mut scratch,
-                );
-                for (row, made) in rows.iter_mut().zip(&panel) {
+            for rows in rows.chunks_mut(height) {
+                self.columns(states, &mut panel[..pitch * rows.len()], pitch, cell, &mut scratch);
+                for (row, made) in rows.iter_mut().zip(panel.chunks_mut(pitch)) {
+                    self.finish(&mut made[..words]);
                     row[start..][..words].copy_from_slice(&made[..words]);
                 }
             }
         }
     }
 
-    fn narrow_columns(
+    /// Fills the start of each row of `out`, but for
+    /// [`Self::finish`].
+    fn columns(
         &self,
         states: &mut [u32],
-        rows: &mut [&mut [u32]],
+        out: &mut [u32],
+        pitch: usize,
         cell: usize,
-        tile: &mut Tile,
         scratch: &mut Vec<u32>,
     ) {
-        for (index, states) in states.chunks_mut(LANES * self.state_words).enumerate() {
-            let (start, streams) = (index * LANES * cell, states.len() / self.state_words);
-            for rows in rows.chunks_mut(TILE_ROWS) {
-                let tile = &mut tile.0[..rows.len()];
-                let side_by_side = streams == LANES && cell == 1;
-                if let Some(lanes) = self.lanes.filter(|_| side_by_side) {
-                    lanes.rows(self.level, states, tile);
-                    self.sampler.map(self.level, tile.as_flattened_mut());
-                } else {
-                    scratch.resize(streams * rows.len() * cell, 0);
-                    self.runs(states, scratch);
-                    if !side_by_side {
-                        deal(scratch, rows, start, cell);
-                        continue;
-                    }
-                    dispatch!(self.level, simd => runs_to_rows(simd, scratch, tile));
+        let (height, words) = (out.len() / pitch, self.state_words);
+        for (index, states) in states.chunks_mut(LANES * words).enumerate() {
+            let (out, square) =
+                (&mut out[index * LANES * cell..], states.len() == LANES * words && cell == 1);
+            if let Some(lanes) = self.lanes.filter(|_| square) {
+                lanes.rows(self.level, states, Rows::new(out, pitch, height));
+            } else if square {
+                let run = padded(height);
+                scratch.resize(LANES * (run + 1), 0);
+                let start = words_to_line(scratch);
+                let runs = &mut scratch[start..][..LANES * run];
+                for (state, run) in states.chunks_mut(words).zip(runs.chunks_mut(run)) {
+                    self.begin(state, &mut run[..height]);
                 }
-                dispatch!(self.level, _ => for (row, words) in rows.iter_mut().zip(&*tile) {
-                    row[start..][..LANES].copy_from_slice(words);
-                });
+                dispatch!(self.level, simd => runs_to_rows(simd, runs, Rows::new(out, pitch, height)));
+            } else {
+                scratch.resize(height * cell, 0);
+                for (stream, state) in states.chunks_mut(words).enumerate() {
+                    self.begin(state, scratch);
+                    deal(scratch, &mut out[stream * cell..], pitch, cell);
+                }
             }
         }
     }
 }
 
-/// Copies consecutive runs into columns of `cell` words, from word `start` of each row.
-fn deal(runs: &[u32], rows: &mut [&mut [u32]], start: usize, cell: usize) {
-    for (stream, run) in runs.chunks(rows.len() * cell).enumerate() {
-        let at = start + stream * cell;
-        for (row, words) in rows.iter_mut().zip(run.chunks_exact(cell)) {
-            match words {
-                [word] => row[at] = *word,
-                [low, high] => row[at..][..2].copy_from_slice(&[*low, *high]),
-                _ => row[at..][..cell].copy_from_slice(words),
-            }
+/// An odd number of cache lines that holds `words`, which keeps rows out of each other's sets.
+fn padded(words: usize) -> usize {
+    words.next_multiple_of(2 * LANES) + LANES
+}
+
+/// The words from the start of a slice to the next cache line.
+fn words_to_line(words: &[u32]) -> usize {
+    words.as_ptr().addr().wrapping_neg() % 64 / 4
+}
+
+/// Copies a run to the start of each row, `cell` words at a time.
+fn deal(run: &[u32], out: &mut [u32], pitch: usize, cell: usize) {
+    for (row, words) in out.chunks_mut(pitch).zip(run.chunks_exact(cell)) {
+        match words {
+            [word] => row[0] = *word,
+            [low, high] => row[..2].copy_from_slice(&[*low, *high]),
+            _ => row[..cell].copy_from_slice(words),
         }
     }
 }
@@ -234,22 +270,22 @@ fn rows_to_runs<S: Simd>(simd: S, rows: &[Row], out: &mut [u32], run: usize) {
     }
 }
 
-/// Makes rows of sixteen consecutive runs, each as long as there are rows.
+/// Makes rows of sixteen runs, from the start of each.
 #[inline(always)]
-fn runs_to_rows<S: Simd>(simd: S, runs: &[u32], rows: &mut [Row]) {
-    let run = rows.len();
-    let (squares, rest) = rows.as_chunks_mut::<LANES>();
-    for (index, square) in squares.iter_mut().enumerate() {
+fn runs_to_rows<S: Simd>(simd: S, runs: &[u32], mut rows: Rows<'_>) {
+    let (run, squares) = (runs.len() / LANES, rows.left() / LANES * LANES);
+    for start in (0..squares).step_by(LANES) {
         let mut vectors = [u32x16::splat(simd, 0); LANES];
         for lane in 0..LANES {
-            vectors[lane] = u32x16::from_slice(simd, &runs[lane * run + index * LANES..][..LANES]);
+            vectors[lane] = u32x16::from_slice(simd, &runs[lane * run + start..][..LANES]);
         }
-        let vectors = transpose(vectors);
-        for lane in 0..LANES {
-            vectors[lane].store_slice(&mut square[lane]);
+        for vector in transpose(vectors) {
+            if let Some(row) = rows.next() {
+                vector.store_slice(row);
+            }
         }
     }
-    for (index, row) in (squares.len() * LANES..).zip(rest) {
+    for (index, row) in (squares..).zip(rows) {
         for (lane, word) in row.iter_mut().enumerate() {
             *word = runs[lane * run + index];
         }

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 
 use super::identity::{Birth, Identity, Lineage};
 use super::{Info, Output};
-use crate::arithmetic::simd::Row;
+use crate::arithmetic::simd::Rows;
 use crate::error::{Error, Result};
 use crate::wgsl::Piece;
 
@@ -177,7 +177,7 @@ pub(crate) trait Numbering {
 /// SIMD across streams.
 pub(crate) trait Lanes: Sync {
     /// Fills each row with the next word of each of the sixteen consecutive `states`.
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]);
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>);
 }
 
 /// How the streams of one seed lie.

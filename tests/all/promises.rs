@@ -139,12 +139,22 @@ fn zz_write_fixture() {
 #[test]
 fn the_catalogue_page_is_current() {
     let (page, mut missing) = (include_str!("../../docs/generators.md"), String::new());
-    let count = |n: u128| if n > 1 << 30 { format!("2^{:.1}", (n as f64).log2()).replace(".0", "") } else { n.to_string() };
+    let count = |n: u128| {
+        if n > 1 << 30 {
+            format!("2^{:.1}", (n as f64).log2()).replace(".0", "")
+        } else {
+            n.to_string()
+        }
+    };
     for each in Generator::catalogue().iter().filter(|each| each.dimensions().is_none()) {
         let (info, bytes) = (each.info(), each.state_bytes());
-        let length = each.stream_length().map_or(String::new(), |length| format!(" of {}", count(length)));
+        let length =
+            each.stream_length().map_or(String::new(), |length| format!(" of {}", count(length)));
         let streams = count(each.max_streams()) + &length;
-        let row = format!("| `{each}` | {} | {} | {bytes} | {streams} | {} | {} |", info.summary, info.period, info.reference, info.verdict);
+        let row = format!(
+            "| `{each}` | {} | {} | {bytes} | {streams} | {} | {} |",
+            info.summary, info.period, info.reference, info.verdict
+        );
         if !page.contains(&row) {
             writeln!(missing, "{row}").unwrap();
         }

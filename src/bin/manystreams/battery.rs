@@ -96,7 +96,10 @@ impl Arguments {
     }
 
     fn standard_input(&self) -> Outcome<Source<'static>> {
-        Ok(Source::reader(standard_input(&self.selection, true, true)?, self.selection.streams.unwrap_or(1))?)
+        Ok(Source::reader(
+            standard_input(&self.selection, true, true)?,
+            self.selection.streams.unwrap_or(1),
+        )?)
     }
 }
 

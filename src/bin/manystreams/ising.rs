@@ -89,8 +89,9 @@ impl Model {
             piped == 1 && (lattices > 1 || device == DeviceChoice::Gpu),
             "standard input runs one lattice, on the CPU",
         )?;
-        let mut words =
-            (piped == 1).then(|| standard_input(selection, subjects.len() == 1, false)).transpose()?;
+        let mut words = (piped == 1)
+            .then(|| standard_input(selection, subjects.len() == 1, false))
+            .transpose()?;
         let each = ising.streams_per_lattice().max(1);
         let choose = |subject: &Subject| -> Outcome<Option<Streams>> {
             let Subject::Generator(generator) = subject else { return Ok(None) };

@@ -11,8 +11,8 @@ use manystreams::{AnyDistribution, Generator, Order, parse_integer};
 use crate::arguments::{DeviceChoice, OrderChoice, Selection};
 use crate::failure::{Failure, Outcome, refuse_if};
 use crate::ising::{self, Model};
-use crate::subject::{Subject, standard_input};
 use crate::sink::Sink;
+use crate::subject::{Subject, standard_input};
 use crate::terminal;
 
 const EXAMPLES: &str = "\

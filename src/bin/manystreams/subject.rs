@@ -34,14 +34,24 @@ impl Subject {
 
 /// Standard input, unless it is a person. If it is `alone`, options that choose streams are refused,
 /// but for `--streams` where its words are `interleaved`.
-pub fn standard_input(selection: &Selection, alone: bool, interleaved: bool) -> Outcome<impl io::Read + use<>> {
+pub fn standard_input(
+    selection: &Selection,
+    alone: bool,
+    interleaved: bool,
+) -> Outcome<impl io::Read + use<>> {
     let Selection { streams, first_stream, skip, block, leapfrog, total, spawn, .. } = selection;
     let numbers = [first_stream, leapfrog, total].iter().any(|given| given.is_some());
     let others = skip.or(*block).is_some() || !spawn.is_empty() || !selection.uses_entropy();
     if interleaved {
-        refuse_if(alone && (numbers || others), "of the options that choose streams, only --streams applies to standard input")?;
+        refuse_if(
+            alone && (numbers || others),
+            "of the options that choose streams, only --streams applies to standard input",
+        )?;
     } else {
-        refuse_if(alone && (numbers || others || streams.is_some()), "standard input has no seed or streams to choose")?;
+        refuse_if(
+            alone && (numbers || others || streams.is_some()),
+            "standard input has no seed or streams to choose",
+        )?;
     }
     refuse_if(io::stdin().is_terminal(), "`-` reads binary 32-bit words; pipe them in")?;
     Ok(io::stdin().lock())

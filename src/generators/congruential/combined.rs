@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use super::Domain;
 use crate::arithmetic::joined;
 use crate::arithmetic::modular::lcm;
-use crate::arithmetic::simd::{LANES, Row};
+use crate::arithmetic::simd::{LANES, Rows};
 use crate::error::{Error, Result, require};
 use crate::generators::algorithm::{Lanes, Layout, MAX_STATE_WORDS};
 use crate::generators::identity::{self, Identity};
@@ -235,7 +235,7 @@ impl Stepper for Combined {
 
 impl Lanes for Combined {
     /// A part needs its sixteen states next to each other, so they are copied out and back.
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], mut rows: Rows<'_>) {
         let [Some(first), Some(second)] = self.both(|part| part.lanes()) else {
             unreachable!("`lanes` saw that both parts have them")
         };
@@ -249,11 +249,13 @@ impl Lanes for Combined {
             }
         };
         exchange(firsts, seconds);
-        first.rows(level, firsts, rows);
-        let mut others = [[0; LANES]; CHUNK / LANES];
-        for rows in rows.chunks_mut(others.len()) {
-            second.rows(level, seconds, &mut others[..rows.len()]);
-            self.operation.apply(rows.as_flattened_mut(), others.as_flattened());
+        let [mut ours, mut others] = [[[0; LANES]; 64]; 2];
+        while rows.left() > 0 {
+            let count = rows.left().min(ours.len());
+            first.rows(level, firsts, Rows::packed(&mut ours[..count]));
+            second.rows(level, seconds, Rows::packed(&mut others[..count]));
+            self.operation.apply(ours.as_flattened_mut(), others.as_flattened());
+            ours[..count].iter().zip(&mut rows).for_each(|(made, row)| *row = *made);
         }
         exchange(firsts, seconds);
     }

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16, u64x8};
 
 use crate::arithmetic::joined;
-use crate::arithmetic::simd::{LANES, Row};
+use crate::arithmetic::simd::{LANES, Rows};
 use crate::generators::Stepper;
 use crate::generators::algorithm::Lanes;
 use crate::generators::lagged::fibonacci::{Lagged, MAX_TAPS, Operation, blend};
@@ -198,7 +198,7 @@ pub(crate) fn prefers_lanes(lagged: &Lagged) -> bool {
 }
 
 impl Lanes for Lagged {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         dispatch!(level, simd => match self.operation {
             Operation::Add => across(simd, self, Operation::Add, states, rows),
             Operation::AddHalves => across(simd, self, Operation::AddHalves, states, rows),
@@ -217,7 +217,7 @@ fn across<S: Simd>(
     lagged: &Lagged,
     operation: Operation,
     states: &mut [u32],
-    rows: &mut [Row],
+    rows: Rows<'_>,
 ) {
     let (long, short, words) = (lagged.long_lag(), lagged.short_lag(), lagged.state_words());
     let Slots(slots) = &mut Slots([[[[0; 2]; LANES / 2]; 2]; MAX_SLIDING]);

@@ -3,18 +3,18 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use crate::arithmetic::simd::{Row, gather, rotate_left, scatter};
+use crate::arithmetic::simd::{Rows, gather, rotate_left, scatter};
 use crate::generators::algorithm::Lanes;
 use crate::generators::lxm32::{Lxm32, MIXER, MULTIPLIER};
 
 impl Lanes for Lxm32 {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         dispatch!(level, simd => fill(simd, states, rows));
     }
 }
 
 #[inline(always)]
-fn fill<S: Simd>(simd: S, states: &mut [u32], rows: &mut [Row]) {
+fn fill<S: Simd>(simd: S, states: &mut [u32], rows: Rows<'_>) {
     let states = &mut states[..64];
     let [a, mut s, mut x0, mut x1] = gather(simd, states);
     for row in rows {

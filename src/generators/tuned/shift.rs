@@ -8,7 +8,7 @@ use fearless_simd::{Level, dispatch, u32x16};
 
 use super::lagged::{Run, advance, hand_on, load};
 use crate::arithmetic::polynomial::Word;
-use crate::arithmetic::simd::{LANES, Row, gather, scatter};
+use crate::arithmetic::simd::{LANES, Rows, gather, scatter};
 use crate::generators::algorithm::Lanes;
 use crate::generators::shift::twister::{LOW_BITS, Twister};
 use crate::generators::shift::{Well512a, Xorwow, tausworthe, well19937c, xorwow};
@@ -114,13 +114,13 @@ pub(crate) fn tausworthe(state: &mut [u32], out: &mut [u32]) {
 }
 
 impl Lanes for Xorwow {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         dispatch!(level, simd => xorwow_rows(simd, states, rows));
     }
 }
 
 #[inline(always)]
-fn xorwow_rows<S: Simd>(simd: S, states: &mut [u32], rows: &mut [Row]) {
+fn xorwow_rows<S: Simd>(simd: S, states: &mut [u32], rows: Rows<'_>) {
     let states = &mut states[..8 * LANES];
     let [mut a, mut b, mut c, mut d, mut e, mut counter] = gather(simd, states);
     for row in rows {
@@ -133,13 +133,13 @@ fn xorwow_rows<S: Simd>(simd: S, states: &mut [u32], rows: &mut [Row]) {
 }
 
 impl Lanes for Well512a {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         dispatch!(level, simd => well512a_rows(simd, states, rows));
     }
 }
 
 #[inline(always)]
-fn well512a_rows<S: Simd>(simd: S, states: &mut [u32], rows: &mut [Row]) {
+fn well512a_rows<S: Simd>(simd: S, states: &mut [u32], rows: Rows<'_>) {
     let states = &mut states[..16 * LANES];
     let mut well = Well::new(gather(simd, states));
     for row in rows {

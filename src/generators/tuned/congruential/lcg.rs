@@ -5,12 +5,12 @@ use fearless_simd::{Level, u64x8};
 
 use super::{Kernel, difference, reduce_once, times, word_of};
 use crate::arithmetic::modular::Modulus;
-use crate::arithmetic::simd::{Row, mul_low_halves};
+use crate::arithmetic::simd::{Rows, mul_low_halves};
 use crate::generators::algorithm::Lanes;
 use crate::generators::{Ecuyer88, Lcg, SprngLcg, SprngPmlcg, Stepper};
 
 impl Lanes for Lcg {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         let Self { multiplier, addend, modulus, .. } = *self;
         if modulus.is_power_of_two() {
             let word_mask = self.output().word(u64::MAX).into();
@@ -73,7 +73,7 @@ impl Kernel<1> for Narrow {
 }
 
 impl Lanes for SprngLcg {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         OwnAddend(self.multiplier).rows(level, states, rows);
     }
 }
@@ -93,7 +93,7 @@ impl Kernel<4> for OwnAddend {
 }
 
 impl Lanes for SprngPmlcg {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         OwnMultiplier.rows(level, states, rows);
     }
 }
@@ -119,7 +119,7 @@ impl Kernel<4> for OwnMultiplier {
 }
 
 impl Lanes for Ecuyer88 {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         Difference.rows(level, states, rows);
     }
 }

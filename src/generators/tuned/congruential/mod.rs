@@ -9,7 +9,7 @@ mod recursive;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16, u64x8};
 
-use crate::arithmetic::simd::{Row, gather, mul_low_halves, scatter};
+use crate::arithmetic::simd::{Rows, gather, mul_low_halves, scatter};
 
 const LOW: u64 = 0xFFFF_FFFF;
 
@@ -21,7 +21,7 @@ trait Kernel<const WORDS: usize>: Copy {
     /// One step. The words are in the low halves of the lanes, whose high halves are zero.
     fn next<S: Simd>(self, state: &mut [u64x8<S>; WORDS]) -> u64x8<S>;
 
-    fn rows(self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         dispatch!(level, simd => fill(simd, self, states, rows));
     }
 }
@@ -31,7 +31,7 @@ fn fill<S: Simd, K: Kernel<WORDS>, const WORDS: usize>(
     simd: S,
     kernel: K,
     states: &mut [u32],
-    rows: &mut [Row],
+    rows: Rows<'_>,
 ) {
     let mut words: [u32x16<S>; WORDS] = gather(simd, states);
     let [mut even, mut odd] = [[u64x8::splat(simd, 0); WORDS]; 2];

@@ -5,12 +5,12 @@ use fearless_simd::{Level, u64x8};
 
 use super::{Kernel, LOW, difference, reduce_once, times, word_of};
 use crate::arithmetic::modular::Modulus;
-use crate::arithmetic::simd::Row;
+use crate::arithmetic::simd::Rows;
 use crate::generators::algorithm::Lanes;
 use crate::generators::{Mrg32k3a, Mwc, SprngCmrg};
 
 impl Lanes for Mrg32k3a {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         TwoRecurrences.rows(level, states, rows);
     }
 }
@@ -41,7 +41,7 @@ impl Kernel<7> for TwoRecurrences {
 }
 
 impl Lanes for SprngCmrg {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         LcgAndRecurrence(self.lcg.multiplier).rows(level, states, rows);
     }
 }
@@ -67,7 +67,7 @@ impl Kernel<8> for LcgAndRecurrence {
 }
 
 impl Lanes for Mwc {
-    fn rows(&self, level: Level, states: &mut [u32], rows: &mut [Row]) {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         Carry(self.factors).rows(level, states, rows);
         // The kernel keeps four digits, whatever the lag.
         states.chunks_mut(8).for_each(|state| state[self.lags..4].fill(0));
