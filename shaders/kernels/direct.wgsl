@@ -29,10 +29,11 @@ fn ms_main(@builtin(global_invocation_id) id: vec3<u32>) {
         let turns = ms_job.count * MS_DIST_WORDS / 16u;
         var address = ms_address(row, 0u);
         for (var turn = 0u; turn < turns; turn++) {
-            address = ms_put_quad(address, offsets, ms_fast_quad(&rng));
-            address = ms_put_quad(address, offsets, ms_fast_quad(&rng));
-            address = ms_put_quad(address, offsets, ms_fast_quad(&rng));
-            address = ms_put_quad(address, offsets, ms_fast_quad(&rng));
+            let quads = ms_fast_sixteen(&rng);
+            address = ms_put_quad(address, offsets, quads[0]);
+            address = ms_put_quad(address, offsets, quads[1]);
+            address = ms_put_quad(address, offsets, quads[2]);
+            address = ms_put_quad(address, offsets, quads[3]);
         }
         k = turns * 16u / MS_DIST_WORDS;
     }

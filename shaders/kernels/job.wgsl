@@ -34,16 +34,6 @@ fn ms_row_close(row: u32, rng: ptr<function, MsRng>) {
     }
 }
 
-// Whether `ms_fast_quad` may be called. It stays true while only that draws.
-fn ms_is_fast(rng: ptr<function, MsRng>) -> bool {
-    return MS_MAPS_WORDS && ms_gen_aligned(rng);
-}
-
-// The next four words of output.
-fn ms_fast_quad(rng: ptr<function, MsRng>) -> vec4<u32> {
-    return ms_dist_map_quad(ms_gen_next4(rng));
-}
-
 // The value whose words `ms_slow_quad` is handing out, and how many it has.
 var<private> ms_value: array<u32, MS_DIST_WORDS>;
 var<private> ms_value_used: u32;

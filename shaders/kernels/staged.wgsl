@@ -41,15 +41,16 @@ fn ms_main(
     let mine = local * MS_TILE_PITCH;
     let fast = ms_is_fast(&rng);
     var done = 0u;
-    if MS_MAPS_WORDS {
+    if MS_MAKES_QUADS {
         let untested = ms_count_untested(local, rows, fast);
         let places = ms_places(local);
         for (; done < untested; done += 32u) {
             for (var quad = 0u; quad < 8u; quad += 4u) {
-                ms_tile[mine + quad] = ms_fast_quad(&rng);
-                ms_tile[mine + quad + 1u] = ms_fast_quad(&rng);
-                ms_tile[mine + quad + 2u] = ms_fast_quad(&rng);
-                ms_tile[mine + quad + 3u] = ms_fast_quad(&rng);
+                let quads = ms_fast_sixteen(&rng);
+                ms_tile[mine + quad] = quads[0];
+                ms_tile[mine + quad + 1u] = quads[1];
+                ms_tile[mine + quad + 2u] = quads[2];
+                ms_tile[mine + quad + 3u] = quads[3];
             }
             workgroupBarrier();
             ms_write_whole_tile(local, places, done);

@@ -13,7 +13,7 @@ use crate::distributions::Sampler;
 use crate::error::Result;
 use crate::generators::Stepper;
 use crate::streams::Request;
-use crate::wgsl::kernel::{JOB_BINDING, Kernel, OUTPUT_BINDING, Stores};
+use crate::wgsl::kernel::{Batching, JOB_BINDING, Kernel, OUTPUT_BINDING, Stores};
 use crate::wgsl::state::state_binding;
 
 /// `MsJob` of `shaders/kernels/job.wgsl`.
@@ -39,6 +39,7 @@ pub(super) struct Filler {
     pub sampler: Arc<dyn Sampler>,
     algorithm: Arc<dyn Stepper>,
     planner: Planner,
+    batching: Batching,
     kernels: HashMap<Kernel, (Pipeline, Option<Slot>)>,
 }
 
@@ -58,6 +59,7 @@ impl Filler {
         // later word of a value. A distribution has few loops, and draws in few places.
         let idle = (width - 1) * (u64::from(shape.loops).min(16) + 4 * each_draw.min(16));
         let alignment = u64::from(gpu.limits.min_storage_buffer_offset_alignment);
+        let batching = Batching::of(&states.target(gpu), &*algorithm, &*sampler, shape);
         let planner = Planner {
             pattern: gpu.pattern,
             window: gpu.binding_bytes().saturating_sub(alignment.max(32)) / 4,
@@ -66,12 +68,12 @@ impl Filler {
             // The kernels' own loops take at most three iterations for each word.
             loops: u64::from(shape.loops) + draws * each_draw + idle + 3 * width,
             jumps: request.fixed_draws().is_some() && algorithm.shader().defines("ms_gen_jump"),
-            maps_single_words: width == 1 && shape.maps_words(output),
+            short_single_words: width == 1 && batching == Batching::Unrolled,
         };
         planner.check(width, || {
             format!("{} from {}", crate::spec::excerpt(&sampler.to_string()), algorithm.name())
         })?;
-        Ok(Self { sampler, algorithm, planner, kernels: HashMap::new() })
+        Ok(Self { sampler, algorithm, planner, batching, kernels: HashMap::new() })
     }
 
     /// The dispatches that fill an area of `out`, and move its streams on.
@@ -103,6 +105,7 @@ impl Filler {
             };
             let kernel = Kernel {
                 stores: job.stores,
+                batching: self.batching,
                 segmented: job.segments > 1,
                 group: area.group as u32,
                 workgroup,

@@ -97,8 +97,8 @@ pub(super) struct Planner {
     pub loops: u64,
     /// Whether a stream can be cut into segments.
     pub jumps: bool,
-    /// Whether each value is one word, made from one word.
-    pub maps_single_words: bool,
+    /// Whether each value is one word, made from one word by code that is short enough to copy.
+    pub short_single_words: bool,
 }
 
 impl Planner {
@@ -185,7 +185,7 @@ impl Planner {
     fn suits_columns(&self, area: &Area, job: &Job) -> bool {
         let (streams, start) =
             (job.streams.end - job.streams.start, area.address(job.streams.start, job.first_value));
-        self.maps_single_words
+        self.short_single_words
             && area.group == 1
             && streams >= COLUMN_STREAMS
             && job.count.min(self.longest_run() / 8) >= 16

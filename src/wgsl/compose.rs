@@ -65,7 +65,7 @@ pub(crate) fn generator_piece(algorithm: &dyn Stepper) -> Piece {
     }
 }
 
-/// A distribution's shader, with both `ms_dist_bits` and `ms_dist_map_quad`.
+/// A distribution's shader, with `ms_dist_bits` and, for a map, `ms_dist_map_quad`.
 pub(super) fn sampler_piece(sampler: &dyn Sampler, algorithm: &dyn Stepper, shape: Shape) -> Piece {
     let piece = sampler.shader(algorithm.output()).constant("MS_DIST_WORDS", shape.words() as u32);
     match shape.reads {
@@ -73,6 +73,6 @@ pub(super) fn sampler_piece(sampler: &dyn Sampler, algorithm: &dyn Stepper, shap
         Reads::Map(unit) => piece
             .text(include_str!("../../shaders/engine/map32.wgsl"))
             .constant("MS_DIST_JOINS", unit == Unit::U32),
-        _ => piece.text(include_str!("../../shaders/engine/no_map.wgsl")),
+        _ => piece,
     }
 }

@@ -1,6 +1,7 @@
 //! The engine's own kernels, linked from the functions that users get.
 
 use super::compose::sampler_piece;
+use super::link::Linker;
 use super::{Linked, Piece, Target};
 use crate::distributions::{Sampler, Shape};
 use crate::generators::Stepper;
@@ -23,10 +24,55 @@ pub(crate) enum Stores {
     Staged { aligned: bool },
 }
 
+/// How a fill kernel makes its values. Longer code gets fewer copies, so that it compiles quickly.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Batching {
+    /// One value at a time.
+    Single,
+    /// Four words at a time.
+    Quads,
+    /// Four words at a time, in code short enough to copy.
+    Unrolled,
+}
+
+impl Batching {
+    pub fn of(
+        target: &Target,
+        algorithm: &dyn Stepper,
+        sampler: &dyn Sampler,
+        shape: Shape,
+    ) -> Self {
+        if !shape.maps_words(algorithm.output()) {
+            return Self::Single;
+        }
+        let linker = fill_linker(target, algorithm, sampler, shape);
+        let [four, one] = [["ms_gen_next4", "ms_dist_map_quad"], ["ms_dist_bits", ""]]
+            .map(|functions| functions.map(|name| linker.calls(name)).iter().sum::<u64>());
+        match four {
+            // Four copies of one draw, where a generator has no shorter way.
+            _ if four > 600 && four > 3 * one => Self::Single,
+            0..=130 => Self::Unrolled,
+            _ => Self::Quads,
+        }
+    }
+}
+
+fn fill_linker(
+    target: &Target,
+    algorithm: &dyn Stepper,
+    sampler: &dyn Sampler,
+    shape: Shape,
+) -> Linker {
+    let mut linker = target.linker(algorithm);
+    linker.piece(sampler_piece(sampler, algorithm, shape), "dist", "dist");
+    linker
+}
+
 /// One fill kernel, for any generator and distribution.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Kernel {
     pub stores: Stores,
+    pub batching: Batching,
     /// Several invocations share a stream, and jump to their segments.
     pub segmented: bool,
     /// Consecutive values of a stream that stay together in the output.
@@ -42,8 +88,7 @@ impl Kernel {
         sampler: &dyn Sampler,
         shape: Shape,
     ) -> Linked {
-        let mut linker = target.linker(algorithm);
-        linker.piece(sampler_piece(sampler, algorithm, shape), "dist", "dist");
+        let mut linker = fill_linker(target, algorithm, sampler, shape);
         let piece = Piece::new(include_str!("../../shaders/kernels/job.wgsl"))
             .text(if self.segmented {
                 include_str!("../../shaders/kernels/segments.wgsl")
@@ -52,7 +97,15 @@ impl Kernel {
             })
             .constant("MS_WORKGROUP", self.workgroup)
             .constant("MS_GROUP_VALUES", self.group)
-            .constant("MS_MAPS_WORDS", shape.maps_words(algorithm.output()));
+            .constant("MS_MAKES_QUADS", self.batching != Batching::Single)
+            .text(match self.batching {
+                Batching::Single => include_str!("../../shaders/kernels/no_quads.wgsl"),
+                _ => include_str!("../../shaders/kernels/quads.wgsl"),
+            })
+            .text(match self.batching {
+                Batching::Unrolled => include_str!("../../shaders/kernels/sixteen_unrolled.wgsl"),
+                _ => include_str!("../../shaders/kernels/sixteen_rolled.wgsl"),
+            });
         let eight = if target.int64 {
             include_str!("../../shaders/kernels/eight_int64.wgsl")
         } else {

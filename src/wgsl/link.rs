@@ -59,6 +59,27 @@ impl Linker {
         declarations(&self.text).into_iter().map(|(name, _)| name).collect()
     }
 
+    /// How many calls a function makes, counting those within each call: a measure of its size once
+    /// a driver has inlined them all.
+    #[cfg(feature = "gpu")]
+    pub fn calls(&self, function: &str) -> u64 {
+        fn count<'a>(
+            name: &'a str,
+            texts: &HashMap<&'a str, &'a str>,
+            known: &mut HashMap<&'a str, u64>,
+        ) -> u64 {
+            if let Some(&calls) = known.get(name) {
+                return calls;
+            }
+            let callees = texts.get(name).into_iter().flat_map(|text| identifiers(text));
+            let callees = callees.filter(|&callee| callee != name && callee.starts_with("ms_"));
+            let calls = callees.map(|callee| 1 + count(callee, texts, known)).sum();
+            known.insert(name, calls);
+            calls
+        }
+        count(function, &declarations(&self.text).into_iter().collect(), &mut HashMap::new())
+    }
+
     /// The declarations and tables that the identifiers in `roots` reach, in their first order.
     pub fn link(&self, roots: &str) -> Linked {
         let declarations = declarations(&self.text);

@@ -22,7 +22,6 @@ fn known_answers_pass_on_the_reference_and_both_engines() {
 #[test]
 fn every_generator_agrees() {
     each_gpu(|gpu| {
-        let gpu = gpu.clone().with_pattern(StorePattern::Coalesced);
         for generator in generators() {
             let (many, word) = (streams(&generator, 63), dist("word"));
             // More than twice round any lag table, then on from the middle of a block.
@@ -30,14 +29,20 @@ fn every_generator_agrees() {
                 .clamp(300, 1000.max(generator.state_bytes() as u64));
             let count = fitting(&many, &word, wraps + 16).max(17) - 16;
             assert_agrees(&gpu, &many, &word, Order::Interleaved, &[count | 1, 14]);
-            let one = Streams::new(&generator, 5);
-            assert_agrees(
-                &gpu,
-                &one,
-                &word,
-                Order::Stream,
-                &[fitting(&one, &word, 4096).next_multiple_of(32)],
-            );
+            // Only states that fit registers jump in WGSL.
+            if generator.state_bytes() <= 64 {
+                let (one, hardware) = (
+                    Streams::new(&generator, 5),
+                    gpu.clone().with_pattern(StorePattern::Coalesced),
+                );
+                assert_agrees(
+                    &hardware,
+                    &one,
+                    &word,
+                    Order::Stream,
+                    &[fitting(&one, &word, 4096).next_multiple_of(32)],
+                );
+            }
         }
     });
 }

@@ -74,7 +74,7 @@ fn neighbours_read_and_write_whole_lines_of_their_lag_tables() {
         [["return ms_state[index];", "last = index; return ms_state[index];"]];
     const WRITES: [[&str; 2]; 1] =
         [["ms_state[index] = value;", "last = index; ms_state[index] = value;"]];
-    for name in ["mlfg", "alfg", "mt19937"] {
+    for name in ["mlfg:lags=250/103", "alfg", "mt19937"] {
         for edits in [&READS, &WRITES] {
             let quads =
                 probe(name, StorePattern::Coalesced, Order::Interleaved, 131, edits, "last");

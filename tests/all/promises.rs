@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use manystreams::distributions::{Raw64, Word};
+use manystreams::distributions::Raw64;
 use manystreams::{AnyDistribution, Generator, Partition, Streams};
 
 use crate::support::*;
@@ -122,18 +122,6 @@ fn checkpoints_of_format_1_open_and_carry_on() {
         opened += 1;
     }
     assert_eq!(opened, 49);
-}
-
-#[test]
-#[ignore]
-fn zz_write_fixture() {
-    let mut bytes = Vec::new();
-    for set in beginnings() {
-        let mut cpu = set.on_cpu().unwrap();
-        cpu.read(1001, Word).unwrap();
-        bytes.extend(cpu.snapshot().unwrap().to_bytes().unwrap());
-    }
-    std::fs::write("tests/data/format-1.bin", bytes).unwrap();
 }
 
 #[test]

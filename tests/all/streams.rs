@@ -96,7 +96,7 @@ fn near_seeds_give_unrelated_streams() {
         "well512a",
         "well19937c",
         "mrg32k3a",
-        "mother",
+        "tausworthe",
     ];
     for generator in catalogue().into_iter().filter(|each| ours.contains(&&*each.family())) {
         let first = |seed| Streams::new(&generator, seed).stream(0).unwrap().next_u32();
