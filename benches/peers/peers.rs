@@ -24,8 +24,13 @@ unsafe extern "C" {
 }
 
 fn cubek(group: &mut Group<'_>) {
-    let (client, kind) = (WgpuRuntime::client(&Default::default()), f32::as_type_native_unchecked());
-    let out = TensorHandle::<WgpuRuntime>::empty(&client, vec![4096, gpu::BYTES as usize / 4 / 4096], kind);
+    let (client, kind) =
+        (WgpuRuntime::client(&Default::default()), f32::as_type_native_unchecked());
+    let out = TensorHandle::<WgpuRuntime>::empty(
+        &client,
+        vec![4096, gpu::BYTES as usize / 4 / 4096],
+        kind,
+    );
     let launches = [
         ("uniform", cubek_random::random_uniform as fn(_, _, _, _, _) -> _),
         ("normal", cubek_random::random_normal),
@@ -48,19 +53,29 @@ fn fill(group: &mut Group<'_>, name: &str, mut fill: impl FnMut(&mut [f32])) {
 fn on_one_core(group: &mut Group<'_>) {
     // SAFETY, for each call into C: it writes `count` floats, a multiple of four, to a slice that
     // has as many; `kind` is within its tables; and only this thread calls it.
-    fill(group, "Random123 scalar", |out| unsafe { random123_scalar_fill(out.as_mut_ptr(), out.len()) });
-    fill(group, "Random123 vectorised", |out| unsafe { random123_fill(out.as_mut_ptr(), out.len()) });
+    fill(group, "Random123 scalar", |out| unsafe {
+        random123_scalar_fill(out.as_mut_ptr(), out.len())
+    });
+    fill(group, "Random123 vectorised", |out| unsafe {
+        random123_fill(out.as_mut_ptr(), out.len())
+    });
     for (kind, name) in (0..).zip(["mt19937", "mrg32k3a", "philox4x32"]) {
-        fill(group, &format!("oneMKL {name}"), |out| unsafe { mkl_fill(kind, out.as_mut_ptr(), out.len()) });
+        fill(group, &format!("oneMKL {name}"), |out| unsafe {
+            mkl_fill(kind, out.as_mut_ptr(), out.len())
+        });
     }
     for (kind, name) in (0..).zip(["lfg", "lcg", "lcg64", "cmrg", "mlfg", "pmlcg"]) {
-        fill(group, &format!("libsprng {name}"), |out| unsafe { sprng_fill(kind, out.as_mut_ptr(), out.len()) });
+        fill(group, &format!("libsprng {name}"), |out| unsafe {
+            sprng_fill(kind, out.as_mut_ptr(), out.len())
+        });
     }
     let mut small = SmallRng::seed_from_u64(1);
     // Bytes are its fastest fill: 64 bits a step, and no conversion.
     fill(group, "SmallRng bytes", |out| small.fill_bytes(bytemuck::cast_slice_mut(out)));
     fill(group, "SmallRng f32", |out| out.fill_with(|| small.random()));
-    fill(group, "rand_distr normal", |out| out.fill_with(|| small.sample(rand_distr::StandardNormal)));
+    fill(group, "rand_distr normal", |out| {
+        out.fill_with(|| small.sample(rand_distr::StandardNormal))
+    });
     let mut twister = rand_mt::Mt::new(1);
     one_at_a_time(group, "rand_mt", || twister.next_u32());
     let mut philox = rand_philox::Philox::from_u64_seed(1);
@@ -73,5 +88,7 @@ fn main() {
     cpu::all(&mut criterion, on_one_core);
     // Its cost grows in proportion to the stream's number, so the middle stream's is the mean.
     let mut open = cpu::group(&mut criterion, "open");
-    open.bench_function("libsprng lcg64 stream 32768", |bencher| bencher.iter(|| sprng_open(32_768)));
+    open.bench_function("libsprng lcg64 stream 32768", |bencher| {
+        bencher.iter(|| sprng_open(32_768))
+    });
 }

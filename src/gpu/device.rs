@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::pin::pin;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 use std::task::{Context, Poll, Waker};
 
 use super::pipelines::Pipelines;
@@ -25,7 +25,8 @@ pub enum StorePattern {
 pub(super) type ShaderEdit = Arc<dyn Fn(&str) -> String + Send + Sync>;
 
 /// A device to run streams on. Clones share it and its compiled pipelines, and several threads can
-/// use it at once.
+/// use it at once. On the GL backend alone, wgpu panics if one of them keeps another waiting for six
+/// seconds, so keep fills there short.
 #[derive(Clone)]
 pub struct Gpu {
     pub(super) device: wgpu::Device,
@@ -43,15 +44,15 @@ pub struct Gpu {
 /// Drivers can crash when devices are opened at the same moment (wgpu issue 5930).
 static OPENING: Mutex<()> = Mutex::new(());
 
-fn instance() -> &'static wgpu::Instance {
-    static INSTANCE: OnceLock<wgpu::Instance> = OnceLock::new();
-    INSTANCE.get_or_init(|| {
-        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
-        // A debug build would otherwise load the validation layer; `WGPU_VALIDATION=1` still does.
-        descriptor.flags.remove(wgpu::InstanceFlags::debugging());
-        wgpu::Instance::new(descriptor.with_env())
-    })
-}
+/// Listed once. Each listing of a GL adapter gets a lock of its own on one shared context, so a
+/// second one would panic while another thread uses the first.
+static ADAPTERS: LazyLock<Vec<wgpu::Adapter>> = LazyLock::new(|| {
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+    // A debug build would otherwise load the validation layer; `WGPU_VALIDATION=1` still does.
+    descriptor.flags.remove(wgpu::InstanceFlags::debugging());
+    let instance = wgpu::Instance::new(descriptor.with_env());
+    pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()))
+});
 
 impl Gpu {
     /// Opens the first of [`Gpu::adapters`]: a hardware GPU if there is one, else a software driver.
@@ -71,9 +72,8 @@ impl Gpu {
     /// The adapters that run compute shaders, best first. `WGPU_BACKEND` and `WGPU_ADAPTER_NAME`
     /// narrow the list.
     pub fn adapters() -> Vec<wgpu::Adapter> {
-        let _alone = OPENING.lock();
         let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
-        let mut adapters = pollster::block_on(instance().enumerate_adapters(wgpu::Backends::all()));
+        let mut adapters = ADAPTERS.clone();
         adapters.retain(|adapter| {
             adapter
                 .get_downlevel_capabilities()

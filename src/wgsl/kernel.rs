@@ -42,7 +42,8 @@ impl Batching {
         sampler: &dyn Sampler,
         shape: Shape,
     ) -> Self {
-        if !shape.maps_words(algorithm.output()) {
+        // Beside the loops of such a draw, a kernel's own cost nothing.
+        if !shape.maps_words(algorithm.output()) || algorithm.shader_loops() > 16 {
             return Self::Single;
         }
         let linker = fill_linker(target, algorithm, sampler, shape);
@@ -51,7 +52,7 @@ impl Batching {
         match four {
             // Four copies of one draw, where a generator has no shorter way.
             _ if four > 600 && four > 3 * one => Self::Single,
-            0..=130 => Self::Unrolled,
+            0..=130 if algorithm.shader_loops() == 0 => Self::Unrolled,
             _ => Self::Quads,
         }
     }

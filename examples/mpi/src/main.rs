@@ -16,7 +16,8 @@ const DARTS: u64 = 1000;
 fn hits(shard: Shard) -> Result<u64> {
     let share = Streams::new(Lxm32, 42).count(STREAMS).shard(shard)?;
     let words = Device::auto().open(&share)?.read(2 * DARTS, U32)?;
-    let inside = |[x, y]: &&[u32; 2]| u64::from(*x).pow(2).checked_add(u64::from(*y).pow(2)).is_some();
+    let inside =
+        |[x, y]: &&[u32; 2]| u64::from(*x).pow(2).checked_add(u64::from(*y).pow(2)).is_some();
     Ok(words.as_chunks().0.iter().filter(inside).count() as u64)
 }
 
@@ -30,7 +31,10 @@ fn main() -> Result<()> {
         let darts = (STREAMS * DARTS) as f64;
         let share = all as f64 / darts;
         println!("{all} hits: π ≈ {}", 4.0 * share);
-        assert!((share - std::f64::consts::FRAC_PI_4).abs() < 4.0 * (share * (1.0 - share) / darts).sqrt());
+        assert!(
+            (share - std::f64::consts::FRAC_PI_4).abs()
+                < 4.0 * (share * (1.0 - share) / darts).sqrt()
+        );
     }
     Ok(())
 }

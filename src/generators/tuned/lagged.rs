@@ -86,12 +86,36 @@ pub(super) fn hand_on<const N: usize, T>(
 pub(crate) fn words(level: Level, lagged: &Lagged, state: &mut [u32], mut out: &mut [u32]) {
     let mask = u32::MAX << (32 - lagged.output().good_bits());
     step(level, lagged, state, out.len(), &mut |new| match (lagged.operation, lagged.ring.width) {
-        (Operation::AddHalves, _) => hand_on(level, new, &mut out, |[a, b, _, _]| blend([a, b])),
+        (Operation::AddHalves, _) => {
+            let (now, later) = std::mem::take(&mut out).split_at_mut(new.len() / 4);
+            dispatch!(level, simd => blend_alternate(simd, new, now));
+            out = later;
+        }
         (_, 1) => hand_on(level, new, &mut out, move |[word]| word & mask),
         _ => hand_on(level, new, &mut out, |word: [u32; 2]| {
             (bytemuck::cast::<_, u64>(word) >> 32) as u32
         }),
     });
+}
+
+/// Blends every other pair of words.
+#[inline(always)]
+fn blend_alternate<S: Simd>(simd: S, words: &[u32], out: &mut [u32]) {
+    let ((groups, rest), (vectors, singles)) =
+        (words.as_chunks::<{ 4 * LANES }>(), out.as_chunks_mut::<LANES>());
+    for (group, out) in groups.iter().zip(vectors) {
+        let mut pairs = [u32x16::splat(simd, 0); 2];
+        for half in 0..2 {
+            let first: u64x8<S> = load(simd, group, 2 * LANES * half).bitcast();
+            let second: u64x8<S> = load(simd, group, 2 * LANES * half + LANES).bitcast();
+            pairs[half] = first.unzip_low(second).bitcast();
+        }
+        let (a, b) = pairs[0].deinterleave(pairs[1]);
+        ((a >> 1) ^ (b & !1)).store_slice(out);
+    }
+    for (&[a, b, _, _], out) in rest.as_chunks().0.iter().zip(singles) {
+        *out = blend([a, b]);
+    }
 }
 
 pub(crate) fn draws(level: Level, lagged: &Lagged, state: &mut [u32], mut out: &mut [u64]) {
