@@ -28,7 +28,7 @@ fn every_generator_agrees() {
             let wraps = (generator.state_bytes() as u64 * 9 / 16)
                 .clamp(300, 1000.max(generator.state_bytes() as u64));
             let count = fitting(&many, &word, wraps + 16).max(17) - 16;
-            assert_agrees(&gpu, &many, &word, Order::Interleaved, &[count | 1, 14]);
+            assert_agrees(gpu, &many, &word, Order::Interleaved, &[count | 1, 14]);
             // Only states that fit registers jump in WGSL.
             if generator.state_bytes() <= 64 {
                 let (one, hardware) = (

@@ -105,10 +105,9 @@ fn blend_alternate<S: Simd>(simd: S, words: &[u32], out: &mut [u32]) {
         (words.as_chunks::<{ 4 * LANES }>(), out.as_chunks_mut::<LANES>());
     for (group, out) in groups.iter().zip(vectors) {
         let mut pairs = [u32x16::splat(simd, 0); 2];
-        for half in 0..2 {
-            let first: u64x8<S> = load(simd, group, 2 * LANES * half).bitcast();
-            let second: u64x8<S> = load(simd, group, 2 * LANES * half + LANES).bitcast();
-            pairs[half] = first.unzip_low(second).bitcast();
+        for (pairs, words) in pairs.iter_mut().zip(group.chunks(2 * LANES)) {
+            let first: u64x8<S> = load(simd, words, 0).bitcast();
+            *pairs = first.unzip_low(load(simd, words, LANES).bitcast::<u64x8<S>>()).bitcast();
         }
         let (a, b) = pairs[0].deinterleave(pairs[1]);
         ((a >> 1) ^ (b & !1)).store_slice(out);
