@@ -1,7 +1,7 @@
 // Prints src/arithmetic/primes/counts.rs.
 //
-//   g++ -O2 scripts/prime-counts.cpp -o /tmp/prime-counts
-//   /tmp/prime-counts > src/arithmetic/primes/counts.rs && cargo fmt
+//   g++ -O2 scripts/prime-counts.cpp -o target/prime-counts
+//   target/prime-counts > src/arithmetic/primes/counts.rs && cargo fmt
 
 #include <algorithm>
 #include <cstdint>

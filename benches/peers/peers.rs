@@ -78,6 +78,8 @@ fn on_one_core(group: &mut Group<'_>) {
     });
     let mut twister = rand_mt::Mt::new(1);
     one_at_a_time(group, "rand_mt", || twister.next_u32());
+    let mut twister = rand_mt::Mt64::new(1);
+    one_at_a_time(group, "rand_mt", || twister.next_u64());
     let mut philox = rand_philox::Philox::from_u64_seed(1);
     one_at_a_time(group, "rand_philox", || philox.next_u32());
 }

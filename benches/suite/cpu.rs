@@ -49,12 +49,15 @@ fn fill(
     });
 }
 
-/// 256 KiB, a `next_u32` at a time.
-pub fn one_at_a_time(group: &mut Group<'_>, name: &str, mut next: impl FnMut() -> u32) {
-    let mut out = vec![0; VALUES];
-    group.bench_function(format!("{name} next_u32"), |bencher| {
-        bencher.iter(|| black_box(&mut out).fill_with(&mut next))
-    });
+/// 256 KiB, a `next_u32` or a `next_u64` at a time.
+pub fn one_at_a_time<T: Copy + Default>(
+    group: &mut Group<'_>,
+    name: &str,
+    mut next: impl FnMut() -> T,
+) {
+    let mut out = vec![T::default(); 4 * VALUES / size_of::<T>()];
+    let name = format!("{name} next_u{}", 8 * size_of::<T>());
+    group.bench_function(name, |bencher| bencher.iter(|| black_box(&mut out).fill_with(&mut next)));
 }
 
 /// `peers` adds to the group of 256 KiB fills on one core.
@@ -88,6 +91,8 @@ pub fn all(criterion: &mut Criterion, peers: impl FnOnce(&mut Group<'_>)) {
         let mut rng = streams(name, 1).stream(0).unwrap();
         one_at_a_time(&mut core, name, || rng.next_u32());
     }
+    let mut rng = streams("mt19937-64", 1).stream(0).unwrap();
+    one_at_a_time(&mut core, "mt19937-64", || rng.next_u64());
     peers(&mut core);
     core.finish();
 

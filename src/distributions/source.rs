@@ -56,6 +56,14 @@ impl Pending {
         Some(word)
     }
 
+    /// Only where a word does not hold all of its draw.
+    #[inline]
+    pub fn take_draw(&mut self) -> Option<u64> {
+        let draw = *self.draws.get(self.next)?;
+        self.next += 1;
+        Some(draw)
+    }
+
     #[inline]
     pub fn take_two_words(&mut self) -> Option<u64> {
         let words = self.words.get(self.next..self.next + 2)?;

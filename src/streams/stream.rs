@@ -32,7 +32,7 @@ use crate::generators::algorithm::Stepper;
 #[derive(Clone)]
 pub struct Stream {
     pending: Pending,
-    /// Whether a `u32` is one word, and a `u64` two.
+    /// Whether a `u32` is one word.
     plain: bool,
     /// The stream as it stood `pending.used()` draws ago, without its state.
     streams: Streams,
@@ -62,7 +62,7 @@ impl Stream {
         let output = algorithm.output();
         Ok(Self {
             pending: Pending::anchored(&state),
-            plain: output.good_bits() == 32 && !output.is_whole(),
+            plain: output.good_bits() == 32,
             streams: streams.without_states(),
             algorithm,
             output,
@@ -168,8 +168,12 @@ impl rand_core::TryRng for Stream {
 
     #[inline]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        let words = if self.plain { self.pending.take_two_words() } else { None };
-        Ok(words.unwrap_or_else(|| self.slow_u64()))
+        let bits = match (self.output.is_whole(), self.plain) {
+            (true, _) => self.pending.take_draw(),
+            (false, true) => self.pending.take_two_words(),
+            (false, false) => None,
+        };
+        Ok(bits.unwrap_or_else(|| self.slow_u64()))
     }
 
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {

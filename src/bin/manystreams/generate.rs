@@ -155,6 +155,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     if let Some(save) = &save {
         refuse_if(save == Path::new("-"), "--save needs a file")?;
         // Find out now, and not after the work, if the checkpoint cannot be written.
+        streams.check_memory()?;
         drop(Sink::open(Some(save))?);
     }
     let device = arguments.device.open()?;

@@ -16,9 +16,9 @@ const INTERRUPTED: i32 = 130;
 pub struct Sink(Option<(AtomicFile, PathBuf)>);
 
 impl Sink {
-    /// With no path, or with `-`, it is standard output.
+    /// With no path, or with `-` or `/dev/stdout`, it is standard output.
     pub fn open(path: Option<&Path>) -> Outcome<Self> {
-        let Some(path) = path.filter(|&path| path != "-") else {
+        let Some(path) = path.filter(|&path| path != "-" && path != "/dev/stdout") else {
             return Ok(Self(None));
         };
         static HANDLER: Once = Once::new();

@@ -102,7 +102,7 @@ impl<'a> Bench<'a> {
         let mut rate = |order: Order, read: bool| {
             let seconds = fastest(budget, || {
                 // A short cycle runs out, and starts again.
-                if streams.remaining().is_some() {
+                if streams.remaining().is_some_and(|draws| draws < 1 << 40) {
                     on_gpu = streams.on(self.gpu)?;
                 }
                 on_gpu.set_order(order);
