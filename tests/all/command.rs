@@ -347,4 +347,8 @@ fn a_memory_cap_gives_errors_and_not_crashes() {
     capped("alfg:lags=1e9/1").fails(2, "lags");
     capped("'xor(xor(xor(xor(lxm32,lxm32),lxm32),lxm32),lxm32)'").fails(2, "nest");
     capped("alfg --streams 1e6 --order interleaved --device cpu").fails(1, "out of memory");
+    // A software driver's memory is the host's.
+    if crate::support::gpu().is_software() {
+        capped("alfg --streams 5e5 --order interleaved --device gpu").fails(1, "out of memory");
+    }
 }
