@@ -110,6 +110,12 @@ fn lint(text: &str, capabilities: Capabilities) -> Vec<&'static str> {
     );
     faults
         .extend((bytes(AddressSpace::Private) > 8 << 10).then_some("over 8 KiB of private memory"));
+    // naga gives such an alias a SPIR-V type of its own, and then mixes the two up.
+    let aliased = module
+        .types
+        .iter()
+        .any(|(_, ty)| ty.name.is_some() && matches!(ty.inner, TypeInner::Array { .. }));
+    faults.extend(aliased.then_some("an alias of an array"));
     faults.extend((storage > 4).then_some("over 4 storage buffers"));
     faults
 }
@@ -134,6 +140,10 @@ fn the_lint_catches_what_is_not_portable() {
     assert_eq!(
         lint("var<workgroup> w: array<u32, 5000>;", Capabilities::empty()),
         ["over 16 KiB of workgroup memory"]
+    );
+    assert_eq!(
+        lint("alias A = array<u32, 2>; var<private> a: A;", Capabilities::empty()),
+        ["an alias of an array"]
     );
     assert!(naga::front::wgsl::parse_str("const a = 1u << 32u;").is_err());
 }

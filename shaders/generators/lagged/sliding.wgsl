@@ -4,11 +4,9 @@
 // There is no loop and no variable index, either of which would send the table to memory. Words
 // older than the table are never read or stored, and compilers drop them.
 
-alias MsGenEight = array<vec2<u32>, 8>;
-
 struct MsGen {
     // Newest first. MS_GEN_AGES are the lags as indices.
-    words: array<MsGenEight, 8>,
+    words: array<array<vec2<u32>, 8>, 8>,
 }
 
 // The words of ages 2 * pair and 2 * pair + 1.
@@ -19,7 +17,7 @@ fn ms_gen_load_pair(at: u32, pair: u32) -> vec4<u32> {
     return ms_quad(at, MS_GEN_RING / 4u - pair).zwxy;
 }
 
-fn ms_gen_load_eight(at: u32, pair: u32) -> MsGenEight {
+fn ms_gen_load_eight(at: u32, pair: u32) -> array<vec2<u32>, 8> {
     let a = ms_gen_load_pair(at, pair);
     let b = ms_gen_load_pair(at, pair + 1u);
     let c = ms_gen_load_pair(at, pair + 2u);
@@ -46,7 +44,7 @@ fn ms_gen_store_pair(at: u32, pair: u32, newer: vec2<u32>, older: vec2<u32>) {
     }
 }
 
-fn ms_gen_store_eight(at: u32, pair: u32, w: MsGenEight) {
+fn ms_gen_store_eight(at: u32, pair: u32, w: array<vec2<u32>, 8>) {
     ms_gen_store_pair(at, pair, w[0], w[1]);
     ms_gen_store_pair(at, pair + 1u, w[2], w[3]);
     ms_gen_store_pair(at, pair + 2u, w[4], w[5]);
@@ -65,7 +63,7 @@ fn ms_gen_store(at: u32, g: ptr<function, MsGen>) {
     ms_gen_store_eight(at, 28u, w[7]);
 }
 
-fn ms_gen_slide(newest: vec2<u32>, w: MsGenEight) -> MsGenEight {
+fn ms_gen_slide(newest: vec2<u32>, w: array<vec2<u32>, 8>) -> array<vec2<u32>, 8> {
     return array(newest, w[0], w[1], w[2], w[3], w[4], w[5], w[6]);
 }
 
