@@ -21,19 +21,38 @@ fn ms_gen_store(at: u32, g: ptr<function, MsGen>) {
     ms_set_quad(at, 1u, vec4((*g).y, 0u));
 }
 
-// n modulo 2^32 - excess, for (n.y + 2) * excess below 2^32.
-fn ms_gen_fold(n: vec2<u32>, excess: u32) -> u32 {
+// Products are made of 16-bit pieces, which GPUs multiply four times as fast as words. A number is
+// (low, middle, high): the low 16 bits of the first two, and all of the third.
+
+// a * u + b * v, where the four halves of a and b add up to less than 2^16.
+fn ms_gen_products(a: u32, u: u32, b: u32, v: u32) -> vec3<u32> {
+    let lows = vec4(a, u, b, v) & vec4(0xFFFFu);
+    let highs = vec4(a, u, b, v) >> vec4(16u);
+    let low = lows.x * lows.y + lows.z * lows.w;
+    let middle = (low >> 16u) + lows.x * highs.y + lows.z * highs.w + highs.x * lows.y + highs.z * lows.w;
+    return vec3(low, middle, (middle >> 16u) + highs.x * highs.y + highs.z * highs.w);
+}
+
+// A smaller number that is equal modulo 2^32 - excess, for an excess below 2^15.
+fn ms_gen_shorten(n: vec3<u32>, excess: u32) -> vec3<u32> {
+    let low = (n.x & 0xFFFFu) + (n.z & 0xFFFFu) * excess;
+    let middle = (low >> 16u) + (n.y & 0xFFFFu) + (n.z >> 16u) * excess;
+    return vec3(low, middle, middle >> 16u);
+}
+
+// n modulo 2^32 - excess, for n.z below 2^24 and (n.z + 2) * excess below 2^32.
+fn ms_gen_fold(n: vec3<u32>, excess: u32) -> u32 {
+    let word = insertBits(n.x, n.y, 16u, 16u);
     // One more excess makes the sum overflow exactly if it reaches the modulus.
-    let sum = n.x + (n.y + 1u) * excess;
-    return select(sum - excess, sum, sum < n.x);
+    let sum = (n.z & 0xFFFFFFu) * excess + word + excess;
+    return select(sum - excess, sum, sum < word);
 }
 
 fn ms_gen_next(g: ptr<function, MsGen>) -> vec2<u32> {
     let old = *g;
-    let p = ms_add64(ms_mul_wide(old.x.y, 1403580u), ms_mul_wide(MS_GEN_M1 - old.x.z, 810728u));
-    let x = ms_gen_fold(p, 209u);
-    let q = ms_add64(ms_mul_wide(old.y.x, 527612u), ms_mul_wide(MS_GEN_M2 - old.y.z, 1370589u));
-    let y = ms_gen_fold(ms_add64(ms_mul_wide(q.y, 22853u), vec2(q.x, 0u)), 22853u);
+    let x = ms_gen_fold(ms_gen_products(1403580u, old.x.y, 810728u, MS_GEN_M1 - old.x.z), 209u);
+    let q = ms_gen_products(527612u, old.y.x, 1370589u, MS_GEN_M2 - old.y.z);
+    let y = ms_gen_fold(ms_gen_shorten(q, 22853u), 22853u);
     *g = MsGen(vec3(x, old.x.xy), vec3(y, old.y.xy));
     return vec2(x - y + select(MS_GEN_M1, 0u, x > y), 0u);
 }
