@@ -86,11 +86,13 @@ fn on_one_core(group: &mut Group<'_>) {
 
 fn main() {
     let mut criterion = criterion::Criterion::default().configure_from_args();
-    gpu::all(&mut criterion, cubek);
     cpu::all(&mut criterion, on_one_core);
     // Its cost grows in proportion to the stream's number, so the middle stream's is the mean.
     let mut open = cpu::group(&mut criterion, "open");
     open.bench_function("libsprng lcg64 stream 32768", |bencher| {
         bencher.iter(|| sprng_open(32_768))
     });
+    open.finish();
+    // Last, because cubek leaves a thread polling that slows whatever follows.
+    gpu::all(&mut criterion, cubek);
 }

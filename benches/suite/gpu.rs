@@ -46,12 +46,12 @@ fn fill(
     });
 }
 
-/// `peers` adds to the group of 64 MiB fills.
+/// `peers` adds to the group of 64 MiB fills, last of all.
 pub fn all(criterion: &mut Criterion, peers: impl FnOnce(&mut Group<'_>)) {
     let gpu = &Gpu::new().unwrap();
     println!("adapter: {gpu}");
-    large_fills(criterion, gpu, peers);
     overheads(criterion, gpu);
+    large_fills(criterion, gpu, peers);
 }
 
 /// 64 MiB of f32 from 4096 streams, left on the device.
@@ -62,7 +62,6 @@ fn large_fills(criterion: &mut Criterion, gpu: &Gpu, peers: impl FnOnce(&mut Gro
         let run = || submit(gpu, |encoder| kernel.record(encoder));
         group.bench_function(format!("store-only {}", kernel.name), |bencher| bencher.iter(run));
     }
-    peers(&mut group);
     let wanted = |each: &Generator| {
         each.info().verdict == Verdict::Recommended
             || ["alfg", "sprng-lcg64"].contains(&&*each.family())
@@ -101,6 +100,7 @@ fn large_fills(criterion: &mut Criterion, gpu: &Gpu, peers: impl FnOnce(&mut Gro
     group.bench_function("lxm32 read back", |bencher| {
         bencher.iter(|| on_gpu.read_into(&mut host, F32).unwrap())
     });
+    peers(&mut group);
 }
 
 fn overheads(criterion: &mut Criterion, gpu: &Gpu) {

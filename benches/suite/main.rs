@@ -6,6 +6,6 @@ mod gpu;
 
 fn main() {
     let mut criterion = criterion::Criterion::default().configure_from_args();
-    gpu::all(&mut criterion, |_| {});
     cpu::all(&mut criterion, |_| {});
+    gpu::all(&mut criterion, |_| {});
 }

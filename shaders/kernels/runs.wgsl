@@ -10,9 +10,10 @@ fn ms_main(@builtin(global_invocation_id) id: vec3<u32>) {
     var eighth = ms_address(row, 0u) / 8u;
     let end = eighth + ms_job.count * MS_DIST_WORDS / 8u;
     if ms_is_fast(&rng) {
-        for (; eighth < end; eighth++) {
-            let first = ms_fast_quad(&rng);
-            ms_put_eight(eighth, first, ms_fast_quad(&rng));
+        for (; eighth + 1u < end; eighth += 2u) {
+            let quads = ms_fast_sixteen(&rng);
+            ms_put_eight(eighth, quads[0], quads[1]);
+            ms_put_eight(eighth + 1u, quads[2], quads[3]);
         }
     }
     for (; eighth < end; eighth++) {

@@ -1,6 +1,6 @@
 //! Draws, words and uniform numbers from one stream. The twin of `draws.wgsl`.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 
 use crate::generators::{Output, Stepper};
 
@@ -108,9 +108,10 @@ impl Source<'_> {
             Some(_) => self.algorithm.draws(self.state, draws),
             None => draws.fill_with(|| self.algorithm.step(self.state)),
         }
-        for (word, &draw) in words.iter_mut().zip(&*draws) {
-            *word = self.output.word(draw);
-        }
+        let output = self.output;
+        dispatch!(self.level.unwrap_or(Level::baseline()), _ => for (word, &draw) in words.iter_mut().zip(&*draws) {
+            *word = output.word(draw);
+        });
     }
 
     /// The best bits of one draw, scaled to 32 bits.

@@ -87,6 +87,7 @@ impl Output {
         (fraction >> 32) as u32 & self.word_mask()
     }
 
+    #[inline]
     const fn word_mask(self) -> u32 {
         u32::MAX << (32 - self.word_bits)
     }
@@ -100,28 +101,34 @@ impl Output {
         self.raw_bits
     }
 
+    #[inline]
     pub const fn good_bits(self) -> u32 {
         self.good_bits
     }
 
     /// Whether a word holds all of its draw.
+    #[inline]
     pub fn word_is_draw(self) -> bool {
         (self.scale, self.word_bits) == (Scale::Shift(32), 32)
     }
 
+    #[inline]
     pub const fn is_whole(self) -> bool {
         self.whole
     }
 
+    #[inline]
     pub const fn is_rounded(self) -> bool {
         self.rounded
     }
 
+    #[inline]
     pub const fn draws_per_u32(self) -> u32 {
         32u32.div_ceil(self.good_bits)
     }
 
     /// The top bits that each of those draws gives.
+    #[inline]
     pub const fn bits_per_draw(self) -> u32 {
         32u32.div_ceil(self.draws_per_u32())
     }

@@ -51,9 +51,7 @@ impl Gpu {
     pub fn wgsl(&self, streams: &Streams, imports: Imports) -> Result<Bindings> {
         let algorithm = streams.algorithm()?;
         let layout = StateLayout::new(algorithm.state_words(), u64::MAX, 1)?;
-        let storage_bytes = self.binding_bytes();
-        let target =
-            Target { group: imports.group, int64: self.int64, layout, parts: 1, storage_bytes };
+        let target = Target { group: imports.group, ..self.target(layout) };
         let linked = imports.link(streams, &*algorithm, &target)?;
         require!(
             !linked.mentions("ms_state_after"),

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::Gpu;
+use super::{Gpu, StorePattern};
 use crate::error::{Error, Result};
 use crate::wgsl::Target;
 use crate::wgsl::kernel::ENTRY;
-use crate::wgsl::state::TABLES_BINDING;
+use crate::wgsl::state::{StateLayout, TABLES_BINDING};
 
 /// A cache this large starts again, so that ever-changing parameters do not exhaust memory.
 const MAX_PIPELINES: usize = 256;
@@ -164,6 +164,22 @@ impl Gpu {
             pipeline: pipeline.pipeline.clone(),
             bind_group: self.bind_group(&pipeline.layout, slots),
             workgroups,
+        }
+    }
+
+    /// For a kernel that binds one buffer of states in group 0.
+    pub(super) fn target(&self, layout: StateLayout) -> Target {
+        // Software drivers gather from a uniform buffer faster, and some real GPUs far slower.
+        let software = self.pattern == StorePattern::OwnRun;
+        let uniform_bytes =
+            if software { self.limits.max_uniform_buffer_binding_size.min(16 << 10) } else { 0 };
+        Target {
+            group: 0,
+            int64: self.int64,
+            layout,
+            parts: 1,
+            storage_bytes: self.binding_bytes(),
+            uniform_bytes,
         }
     }
 

@@ -95,12 +95,6 @@ impl States {
 
     /// For a kernel that binds one part in group 0.
     pub fn target(&self, gpu: &Gpu) -> Target {
-        Target {
-            group: 0,
-            int64: gpu.int64,
-            layout: self.layout,
-            parts: 1,
-            storage_bytes: gpu.binding_bytes(),
-        }
+        gpu.target(self.layout)
     }
 }

@@ -16,11 +16,14 @@ pub(crate) struct Target {
     pub parts: usize,
     /// Tables larger than this are bound as a uniform buffer.
     pub storage_bytes: u64,
+    /// So are tables up to this size.
+    pub uniform_bytes: u64,
 }
 
 impl Target {
     pub fn tables_are_uniform(&self, tables: &[u32]) -> bool {
-        size_of_val(tables) as u64 > self.storage_bytes
+        let bytes = size_of_val(tables) as u64;
+        bytes > self.storage_bytes || bytes <= self.uniform_bytes
     }
 
     /// Links, and declares the tables if the result has any.

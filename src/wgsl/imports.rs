@@ -225,6 +225,7 @@ impl Streams {
             layout: StateLayout::new(algorithm.state_words(), BINDING_BYTES, TILE)?,
             parts: 1,
             storage_bytes: u64::MAX,
+            uniform_bytes: 0,
         };
         imports.link(self, &*algorithm, &target).map(Wgsl)
     }
