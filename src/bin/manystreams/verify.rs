@@ -17,7 +17,7 @@ pub struct Arguments {
     /// The generators to check [default: all, and every distribution]
     #[arg(value_name = "GEN")]
     generators: Vec<Generator>,
-    /// Check every output type in both orders, with up to 100,000 streams; it takes minutes
+    /// Check every output type in both orders, with up to 100,000 streams; slow on large tables
     #[arg(long)]
     full: bool,
     /// Corrupt one store in the kernels, to see the check fail
