@@ -58,6 +58,7 @@ macro_rules! scalar {
 mod affine;
 mod alias;
 mod any;
+mod batches;
 mod bernoulli;
 mod binomial;
 mod box_muller;
@@ -92,6 +93,7 @@ mod uniform;
 mod wide;
 
 pub use any::AnyDistribution;
+pub(crate) use batches::{Attempts, Batches, Reading, Scan};
 pub use bernoulli::Bernoulli;
 pub use binomial::{Binomial, Binomial64};
 pub use categorical::Categorical;

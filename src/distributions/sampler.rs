@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use super::DrawSource;
+use super::{Batches, DrawSource};
 use crate::error::{Error, Result};
 use crate::generators::{Output, Stepper};
 use crate::linker::Piece;
@@ -58,6 +58,11 @@ pub(crate) trait Sampler: Debug + Display + Send + Sync + Erased {
     /// The tuned path for [`Reads::Map`], if there is one. Without it, the CPU engine calls
     /// [`Self::sample`] for each value.
     fn tuned(&self) -> Option<&dyn TunedMap> {
+        None
+    }
+
+    /// The tuned path for a distribution that is no map, if it has one for this output.
+    fn batches(&self, _output: Output) -> Option<Batches<'_>> {
         None
     }
 
