@@ -1,7 +1,7 @@
 //! `key=@FILE` in the text of a generator or a distribution.
 
 use super::{Numbers, slashed};
-use crate::error::{Result, require};
+use crate::error::{Error, Result, require};
 
 /// Replaces each `@FILE` in the text of a generator or a distribution by the file's [`Numbers`].
 ///
@@ -32,6 +32,24 @@ pub fn inline_files(text: &str) -> Result<String> {
         rest = tail;
     }
     Ok(inlined + rest)
+}
+
+/// Takes each `key=@FILE` out of the text of a distribution. Returns the text that is left, and
+/// each key with the name of its file.
+pub(crate) fn split_files(text: &str) -> Result<(String, Vec<(&str, &str)>)> {
+    let (mut left, mut files, mut rest) = (String::new(), Vec::new(), text);
+    while let Some((before, after)) = rest.split_once('@') {
+        let keyed = before.trim_end().strip_suffix('=');
+        let start = keyed.and_then(|keyed| keyed.rfind([':', ',']));
+        let (Some(keyed), Some(start)) = (keyed, start) else {
+            return Err(Error::Invalid("a file is given as key=@FILE".into()));
+        };
+        let name;
+        (name, rest) = after.split_at(name_length(after, false));
+        left += &keyed[..=start];
+        files.push((keyed[start + 1..].trim(), name.trim()));
+    }
+    Ok((left + rest, files))
 }
 
 /// The length of the file name that `text` starts with. A name may hold commas, and parentheses

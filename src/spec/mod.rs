@@ -11,6 +11,7 @@ mod parameters;
 mod spelling;
 
 pub use inline::inline_files;
+pub(crate) use inline::split_files;
 pub(crate) use messages::{excerpt, nearest, unknown_name, unknown_name_suggesting};
 pub use number::parse_integer;
 pub(crate) use number::parse_real;

@@ -70,6 +70,11 @@ impl Spec {
         self.parameters.iter().any(|(known, _)| known == key)
     }
 
+    /// The keys that were given, and have not been taken.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        self.parameters.iter().map(|(key, _)| key.as_str())
+    }
+
     /// Adds a parameter, as if it had been typed.
     pub fn give(&mut self, key: &str, value: String) {
         self.parameters.push((key.to_owned(), value));

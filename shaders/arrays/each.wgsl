@@ -1,0 +1,24 @@
+//! The next element of a row, where each needs something done for it: finding it, reading its
+//! parameters, or giving it a stream of its own. The fill kernels take this for their distribution.
+
+fn ms_dist_bits(rng: ptr<function, MsRng>) -> array<u32, MS_DIST_WORDS> {
+    var index = ms_array_index;
+    if MS_ARRAY_SCATTERED {
+        index = ms_array_walk(MS_ARRAY_INDEXES, ms_array_offset);
+        if any(index != ms_array_index) || ms_array_starts_chunk(index, MS_ARRAY_DRAWS) {
+            *rng = ms_array_main(ms_array_job[0], index, MS_ARRAY_DRAWS);
+        }
+    }
+    let parameters = ms_array_parameters(ms_array_offset);
+    if MS_ARRAY_CHECKS {
+        if !ms_array_valid(parameters) {
+            ms_array_fault(index);
+        }
+    }
+    ms_array_begin(ms_array_job[0], index, MS_ARRAY_DRAWS);
+    let value = ms_array_value(rng, index, parameters);
+    ms_array_end(rng, MS_ARRAY_DRAWS);
+    ms_array_offset++;
+    ms_array_index = ms_add64(index, vec2(1u, 0u));
+    return value;
+}

@@ -1,0 +1,51 @@
+//! The draws of one element, as a generator that any distribution can read: its first draws from the
+//! main sequence, and then those of a stream of its own. The twin of arrays/draws.rs.
+
+alias MsGen = MsPart0;
+
+// How many of its first draws the element has yet to take. It wraps round when it takes more.
+var<private> ms_array_left: u32;
+// The identity of its own stream.
+var<private> ms_array_own: vec4<u32>;
+// The main sequence, while the element reads its own stream.
+var<private> ms_array_kept: MsGen;
+
+// The identity of the stream that lies `number` after the array's, modulo 2^64.
+fn ms_array_stream(identity: vec4<u32>, number: vec2<u32>) -> vec4<u32> {
+    return vec4(identity.xy, ms_add64(identity.zw, number));
+}
+
+// Comes before the first draw of an element.
+fn ms_array_begin(identity: vec4<u32>, index: vec2<u32>, draws: u32) {
+    ms_array_left = draws;
+    ms_array_own = ms_array_stream(identity, ~index);
+}
+
+// Comes after its last draw, and leaves the generator where the next element's first draws start.
+fn ms_array_end(g: ptr<function, MsGen>, draws: u32) {
+    if MS_ARRAY_REJECTS {
+        if ms_array_left > draws {
+            *g = ms_array_kept;
+        }
+    }
+}
+
+fn ms_gen_next(g: ptr<function, MsGen>) -> vec2<u32> {
+    if MS_ARRAY_REJECTS {
+        if ms_array_left == 0u {
+            ms_array_kept = *g;
+            *g = ms_part0_open(0u, ms_array_own);
+        }
+        ms_array_left -= 1u;
+    }
+    return ms_part0_next(g);
+}
+
+// Only distributions that reject nothing take four draws at once.
+fn ms_gen_aligned(g: ptr<function, MsGen>) -> bool {
+    return ms_part0_aligned(g);
+}
+
+fn ms_gen_next4(g: ptr<function, MsGen>) -> vec4<u32> {
+    return ms_part0_next4(g);
+}

@@ -1,0 +1,12 @@
+//! The main sequence of a generator that seeks: one stream, which holds every element's first draws.
+
+// The main sequence, where the `draws` first draws of this element start.
+fn ms_array_main(identity: vec4<u32>, index: vec2<u32>, draws: u32) -> MsGen {
+    var g = ms_part0_open(0u, identity);
+    ms_part0_seek(&g, ms_mul64(index, vec2(draws, 0u)));
+    return g;
+}
+
+fn ms_array_starts_chunk(index: vec2<u32>, draws: u32) -> bool {
+    return false;
+}

@@ -1,0 +1,313 @@
+//! Arrays on the CPU engine.
+//!
+//! Elements are made a *batch* at a time, in buffers that stay in the cache. The first draws of a
+//! batch are made in bulk, and the distribution's tuned code turns them into values. The elements
+//! that it rejects are gathered, and tried again together on their own streams.
+
+mod main_sequence;
+
+use fearless_simd::Level;
+use rayon::prelude::*;
+
+use self::main_sequence::MainSequence;
+use super::task::{Method, Task};
+use crate::arithmetic::simd::{LANES, Scratch};
+use crate::cpu::{Supply, Threads};
+use crate::distributions::varying::{Batch, Parameters, Varying};
+use crate::distributions::{Attempts, Batches, Pending, Reading, Scan, TunedMap, Unit, store_words};
+use crate::error::{Error, Result};
+use crate::generators::Output;
+
+/// The elements that a thread takes at once are a multiple of this, which is whole batches.
+const TASK_ELEMENTS: usize = 1 << 13;
+
+/// The fastest code that a distribution has.
+#[derive(Clone, Copy)]
+enum Path<'a> {
+    Map(&'a dyn TunedMap),
+    Attempts(&'a dyn Attempts),
+    Scan(&'a dyn Scan),
+    Varying(&'a dyn Varying),
+    /// One value at a time.
+    Plain,
+}
+
+impl<'a> Path<'a> {
+    fn of(task: &Task<'a>) -> Self {
+        let (sampler, output) = match task.method {
+            Method::Fixed(sampler) => (sampler, Output::FULL),
+            Method::Varying(family) => return Self::Varying(family),
+        };
+        if let Some(map) = sampler.tuned().filter(|_| task.shape.maps_words(output)) {
+            return Self::Map(map);
+        }
+        let is_first =
+            |reading: Reading| reading.unit.draws(output) * reading.count as u32 == task.draws.first;
+        match sampler.batches(output) {
+            Some(Batches::Attempts(each)) if is_first(each.reading(output)) => Self::Attempts(each),
+            Some(Batches::Scan(each)) if is_first(each.reading(output)) => Self::Scan(each),
+            _ => Self::Plain,
+        }
+    }
+}
+
+impl Task<'_> {
+    /// Fills `out`, which has exactly the room for the values.
+    pub fn fill<T: bytemuck::Pod>(&self, level: Level, threads: &Threads, out: &mut [T]) -> Result<()> {
+        if size_of::<T>() == 2 {
+            self.share::<u16>(level, threads, bytemuck::cast_slice_mut(out))
+        } else {
+            self.share::<u32>(level, threads, bytemuck::cast_slice_mut(out))
+        }
+    }
+
+    fn share<T: bytemuck::Pod + Send>(&self, level: Level, threads: &Threads, out: &mut [T]) -> Result<()> {
+        let (first, width) = (self.offsets.start, self.shape.words());
+        threads.run(out.len() as u64, |threads| {
+            if threads == 1 {
+                return Maker::new(self, level).fill(first, out);
+            }
+            // Several tasks for each thread even out their speeds.
+            let each = (out.len() / width).div_ceil(8 * threads).next_multiple_of(TASK_ELEMENTS);
+            let tasks = out.par_chunks_mut(each * width).enumerate();
+            let failure = tasks.find_map_first(|(task, out)| {
+                Maker::new(self, level).fill(first + (task * each) as u64, out).err()
+            });
+            failure.map_or(Ok(()), Err)
+        })
+    }
+
+    /// Refuses the first element whose parameters on the host are invalid. If others are in GPU
+    /// buffers, it checks only that those on the host have the right type.
+    #[cfg(feature = "gpu")]
+    pub fn check_parameters(&self, level: Level) -> Result<()> {
+        let mut gathered = <[Scratch; 4]>::default();
+        for first in self.offsets.clone().step_by(TASK_ELEMENTS).filter(|_| !self.columns.is_empty()) {
+            let count = (self.offsets.end - first).min(TASK_ELEMENTS as u64) as usize;
+            self.parameters(level, first, count, &mut gathered)?;
+        }
+        Ok(())
+    }
+
+    /// The parameters of `count` elements from offset `first` on, once they are found valid. Each
+    /// column is padded to a multiple of sixteen.
+    fn parameters<'a>(
+        &'a self,
+        level: Level,
+        first: u64,
+        count: usize,
+        gathered: &'a mut [Scratch; 4],
+    ) -> Result<[&'a [u32]; 4]> {
+        let (mut columns, mut exact, mut fit) = ([&[][..]; 4], [&[][..]; 4], true);
+        let Method::Varying(family) = self.method else { return Ok(columns) };
+        let padded = count.next_multiple_of(LANES);
+        for (at, (column, scratch)) in self.columns.iter().zip(gathered).enumerate() {
+            let words = count * column.width();
+            columns[at] = match column.in_place(first, count).filter(|_| count == padded) {
+                Some(in_place) => in_place,
+                None => {
+                    let room = scratch.take(padded * column.width());
+                    fit &= column.gather(level, first, &mut room[..words]) || !column.is_on_host();
+                    room
+                }
+            };
+            exact[at] = &columns[at][..words];
+        }
+        let exact = &exact[..self.columns.len()];
+        if fit && (self.is_in_buffers() || family.first_invalid(level, exact).is_none()) {
+            return Ok(columns);
+        }
+        Err(self.first_fault(family, first..first + count as u64))
+    }
+
+    /// The error of the first of these offsets that has one.
+    #[cold]
+    fn first_fault(&self, family: &dyn Varying, mut offsets: std::ops::Range<u64>) -> Error {
+        let check = |offset| {
+            let mut parameters = Parameters::default();
+            for (bits, column) in parameters.iter_mut().zip(&self.columns) {
+                *bits = if column.is_on_host() { column.at(offset)? } else { 0 };
+            }
+            if self.is_in_buffers() { Ok(()) } else { family.check(parameters) }
+        };
+        let fault = offsets.find_map(|offset| Some(self.blame(offset, check(offset).err()?)));
+        fault.expect("a batch is refused only if one of its elements is")
+    }
+}
+
+/// What one thread works with.
+struct Maker<'a> {
+    task: &'a Task<'a>,
+    path: Path<'a>,
+    level: Level,
+    main: MainSequence<'a>,
+    units: Scratch,
+    values: Scratch,
+    passed: Vec<u16>,
+    gathered: [Scratch; 4],
+    retry: Retry,
+    pending: Pending,
+}
+
+/// The elements of a batch that have been rejected so far.
+#[derive(Default)]
+struct Retry {
+    /// Where each stands in the batch.
+    places: Vec<u32>,
+    /// Their own streams.
+    states: Vec<u32>,
+    columns: [Scratch; 4],
+}
+
+/// The places, below `count`, whose bits are clear.
+fn failures(passed: &[u16], count: usize) -> impl Iterator<Item = usize> {
+    let groups = passed.iter().enumerate().filter(|(_, bits)| **bits != u16::MAX);
+    let places = groups.flat_map(|(group, &bits)| {
+        let rest = std::iter::successors(Some(!bits), |&left| Some(left & (left - 1)).filter(|&left| left != 0));
+        rest.map(move |left| group * LANES + left.trailing_zeros() as usize)
+    });
+    places.take_while(move |&place| place < count)
+}
+
+/// Copies item `from` of one slice to item `to` of another, where an item is `width` words.
+#[inline(always)]
+fn copy_item(width: usize, (source, from): (&[u32], usize), (target, to): (&mut [u32], usize)) {
+    match width {
+        1 => target[to] = source[from],
+        2 => target[2 * to..][..2].copy_from_slice(&source[2 * from..][..2]),
+        _ => target[to * width..][..width].copy_from_slice(&source[from * width..][..width]),
+    }
+}
+
+impl<'a> Maker<'a> {
+    fn new(task: &'a Task<'a>, level: Level) -> Self {
+        Self {
+            task,
+            path: Path::of(task),
+            level,
+            main: MainSequence::new(task.draws, level),
+            units: Scratch::default(),
+            values: Scratch::default(),
+            passed: Vec::new(),
+            gathered: Default::default(),
+            retry: Retry::default(),
+            pending: Pending::new(),
+        }
+    }
+
+    /// Fills `out`, which holds words or 16-bit numbers, from offset `first` on.
+    fn fill<T: bytemuck::Pod>(&mut self, mut first: u64, mut out: &mut [T]) -> Result<()> {
+        let (width, batch) = (self.task.shape.words(), self.main.batch());
+        let mut unpacked = Scratch::default();
+        while !out.is_empty() {
+            // Batches end at multiples of their size, where blocks and chunks do.
+            let count = batch - (self.task.walk.place(first) % batch as u64) as usize;
+            let count = if self.task.walk.is_dense(&(first..first + count as u64)) { count } else { batch };
+            let now;
+            (now, out) = out.split_at_mut(out.len().min(count * width));
+            if size_of::<T>() == 4 {
+                self.batch(first, bytemuck::cast_slice_mut(now))?;
+            } else {
+                let words = unpacked.take(now.len());
+                self.batch(first, words)?;
+                store_words(words, now, 0);
+            }
+            first += count as u64;
+        }
+        Ok(())
+    }
+
+    fn batch(&mut self, first: u64, out: &mut [u32]) -> Result<()> {
+        let Self { task, path, level, .. } = *self;
+        if let Path::Map(map) = path {
+            self.main.fill(&task.walk, first, out);
+            map.map(level, Output::FULL, out);
+            return Ok(());
+        }
+        let (width, draws) = (task.shape.words(), task.draws.first as usize);
+        let count = out.len() / width;
+        let padded = count.next_multiple_of(LANES);
+        let columns = task.parameters(level, first, count, &mut self.gathered)?;
+        let columns = &columns[..task.columns.len()];
+        let units = self.units.take(padded * draws);
+        self.main.fill(&task.walk, first, &mut units[..count * draws]);
+
+        let passed = &mut self.passed;
+        passed.resize(padded / LANES, 0);
+        if count == padded {
+            attempt(path, level, Batch { failed: 0, columns, units, values: out, passed });
+        } else {
+            let values = self.values.take(padded * width);
+            attempt(path, level, Batch { failed: 0, columns, units, values, passed });
+            out.copy_from_slice(&values[..out.len()]);
+        }
+        let limit = match path {
+            Path::Attempts(each) => each.limit(),
+            Path::Varying(family) => family.limit(),
+            _ => {
+                for place in failures(passed, count) {
+                    let index = task.walk.place(first + place as u64);
+                    let element = (index, &units[place * draws..][..draws], Parameters::default());
+                    let out = &mut out[place * width..][..width];
+                    task.finish(element, (&mut self.pending, Some(level)), out);
+                }
+                return Ok(());
+            }
+        };
+
+        let Retry { places, states, columns: picked } = &mut self.retry;
+        places.clear();
+        places.extend(failures(passed, count).map(|place| place as u32));
+        if places.is_empty() || limit == 1 {
+            return Ok(());
+        }
+        let words = task.draws.generator.state_words();
+        states.resize(places.len().next_multiple_of(LANES) * words, 0);
+        for (&place, state) in places.iter().zip(states.chunks_exact_mut(words)) {
+            task.draws.open_own(task.walk.place(first + u64::from(place)), state);
+        }
+        let mut supply = Supply::new(task.draws.generator, Unit::Word, level);
+        for failed in 1..limit {
+            let padded = places.len().next_multiple_of(LANES);
+            let (units, values) = (self.units.take(padded * draws), self.values.take(padded * width));
+            let open = if places.len() < 3 { places.len() } else { padded };
+            supply.runs(&mut states[..open * words], &mut units[..open * draws], draws, draws);
+            let mut theirs = [&[][..]; 4];
+            for (at, scratch) in picked.iter_mut().enumerate().take(columns.len()) {
+                let each = task.columns[at].width();
+                let room = scratch.take(padded * each);
+                for (to, &place) in places.iter().enumerate() {
+                    copy_item(each, (columns[at], place as usize), (room, to));
+                }
+                theirs[at] = room;
+            }
+            let (columns, passed) = (&theirs[..columns.len()], &mut passed[..padded / LANES]);
+            attempt(path, level, Batch { failed, columns, units, values, passed });
+            for (from, &place) in places.iter().enumerate() {
+                copy_item(width, (values, from), (out, place as usize));
+            }
+            let mut left = 0;
+            for from in failures(passed, places.len()) {
+                places[left] = places[from];
+                states.copy_within(from * words..(from + 1) * words, left * words);
+                left += 1;
+            }
+            places.truncate(left);
+            if left == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Makes a value from each element's draws, and notes which of them need more.
+fn attempt(path: Path<'_>, level: Level, batch: Batch<'_>) {
+    let output = Output::FULL;
+    match path {
+        Path::Attempts(each) => each.attempt(level, output, batch.units, batch.values, batch.passed),
+        Path::Varying(family) => family.attempt(level, output, batch),
+        Path::Scan(each) => each.first(level, output, batch.units, batch.values, batch.passed),
+        Path::Map(_) | Path::Plain => batch.passed.fill(0),
+    }
+}
