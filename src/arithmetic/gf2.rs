@@ -1,6 +1,8 @@
 //! Polynomials over GF(2). Bit i of a number is the coefficient of x^i.
 
 use fearless_simd::{Level, dispatch};
+
+use crate::arithmetic::simd;
 use num_bigint::BigUint;
 
 /// The sum of x^e over the exponents.
@@ -35,7 +37,7 @@ pub(crate) fn minimal_polynomial(most: usize, mut next: impl FnMut() -> bool) ->
     rule[0] = 1;
     let (mut earlier, mut spare, mut shifted) = (vec![1], Vec::new(), recent.clone());
     let (mut degree, mut age) = (0, 1);
-    dispatch!(Level::new(), _ => for index in 0..2 * most {
+    dispatch!(simd::level(), _ => for index in 0..2 * most {
         shifted.fill(0);
         add_shifted(&mut shifted, &recent[..limbs], 1);
         shifted[0] |= u64::from(next());
@@ -138,7 +140,7 @@ impl BinaryModulus {
 
     /// The remainder of x^exponent.
     pub fn power_of_x(&self, exponent: &BigUint) -> BigUint {
-        let (level, limbs) = (Level::new(), self.limbs.len());
+        let (level, limbs) = (simd::level(), self.limbs.len());
         let (mut power, mut wide) = (vec![0u64; 2 * limbs + 2], vec![0u64; 2 * limbs + 2]);
         power[0] = 1;
         for index in (0..exponent.bits()).rev() {

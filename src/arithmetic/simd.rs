@@ -3,8 +3,27 @@
 //! A function that takes vectors must be `#[inline(always)]`, so that it is compiled with the
 //! instruction set of the `dispatch!` that reaches it.
 
+use std::sync::LazyLock;
+
 use fearless_simd::prelude::*;
-use fearless_simd::{u32x16, u64x8};
+use fearless_simd::{Level, u32x16, u64x8};
+
+/// The best SIMD level of this processor. On x86, `MANYSTREAMS_SIMD=avx2` or `sse4.2` caps it, so
+/// that one machine can measure what others would get. No level changes a value.
+pub(crate) fn level() -> Level {
+    static LEVEL: LazyLock<Level> = LazyLock::new(|| {
+        let best = Level::new();
+        let capped = match std::env::var("MANYSTREAMS_SIMD").as_deref() {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Ok("avx2") => best.as_avx2().map(Level::Avx2),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Ok("sse4.2") => best.as_sse4_2().map(Level::Sse4_2),
+            _ => None,
+        };
+        capped.unwrap_or(best)
+    });
+    *LEVEL
+}
 
 /// How many streams a tuned generator advances side by side.
 pub(crate) const LANES: usize = 16;
@@ -102,8 +121,7 @@ pub(crate) fn scatter<S: Simd, const N: usize>(vectors: [u32x16<S>; N], states: 
 
 /// Every SIMD level that this machine runs.
 #[cfg(test)]
-pub(crate) fn levels() -> Vec<fearless_simd::Level> {
-    use fearless_simd::Level;
+pub(crate) fn levels() -> Vec<Level> {
     let best = Level::new();
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     let lower = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];

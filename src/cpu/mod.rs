@@ -10,6 +10,7 @@ use fearless_simd::Level;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use self::worker::Worker;
+use crate::arithmetic::simd;
 use crate::distributions::{Distribution, Sampler};
 use crate::error::{Error, Result, require, try_zeros};
 use crate::generators::Stepper;
@@ -59,7 +60,7 @@ impl Streams {
             states,
             order: Order::default(),
             threads: Threads::Ambient,
-            level: Level::new(),
+            level: simd::level(),
         })
     }
 }

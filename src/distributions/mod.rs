@@ -67,6 +67,7 @@ mod cells;
 mod cornish_fisher;
 mod count_quantile;
 mod counts;
+mod elementary;
 mod envelope;
 mod exponential;
 mod fixed;

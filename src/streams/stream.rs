@@ -8,6 +8,7 @@ use bytemuck::Zeroable;
 use fearless_simd::Level;
 
 use super::{Amount, Order, Streams};
+use crate::arithmetic::simd;
 use crate::distributions::{Distribution, DrawSource, Pending, Scalar};
 use crate::error::Result;
 use crate::generators::{Output, Stepper};
@@ -52,7 +53,7 @@ impl Streams {
     /// If the generator or the saved states have no such stream, or the generator cannot be
     /// partitioned or skipped as the set asks.
     pub fn stream(&self, number: u64) -> Result<Stream> {
-        Stream::open(self.part(number, 1), Some(Level::new()))
+        Stream::open(self.part(number, 1), Some(simd::level()))
     }
 
     /// The same values as [`stream`](Self::stream), from the plain scalar code that defines them.

@@ -3,6 +3,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
+use crate::arithmetic::simd;
+
 use super::Word;
 
 /// A factor of up to this many vectors is multiplied term by term, without being split further.
@@ -16,7 +18,7 @@ pub(super) fn product<W: Word>(a: &[W], b: &[W]) -> Vec<W> {
     let (factors, scratch) = space.split_at_mut(2 * length);
     factors[..a.len()].copy_from_slice(a);
     factors[length..][..b.len()].copy_from_slice(b);
-    multiply(Level::new(), &factors[..length], &factors[length..], &mut out, scratch);
+    multiply(simd::level(), &factors[..length], &factors[length..], &mut out, scratch);
     out.truncate(2 * a.len());
     out
 }

@@ -4,9 +4,10 @@
 //! to a multiple of four, so that a GPU reads and writes it in whole vectors. Every path, jumps
 //! included, leaves the very state that stepping would.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 use num_bigint::BigUint;
 
+use crate::arithmetic::simd;
 use crate::arithmetic::{gf2, halves, joined, low_bits};
 use crate::error::{Result, require};
 use crate::generators::{Jump, Stepper};
@@ -169,7 +170,7 @@ impl Ring {
             sum.iter_mut().zip(term).for_each(|(sum, term)| *sum ^= term);
         }
         let (mut term, mut sum) = (state.to_vec(), vec![0; state.len()]);
-        let level = Level::new();
+        let level = simd::level();
         for used in gf2::coefficients(polynomial) {
             if used {
                 let (newer, older) = term.split_at(self.place(&term, 0));
@@ -193,7 +194,7 @@ impl Ring {
 
 /// Passes over draws as fast as the generator makes them.
 pub(crate) fn discard(stepper: &dyn Stepper, state: &mut [u32], draws: usize) {
-    let (level, mut words) = (Level::new(), [0; 1024]);
+    let (level, mut words) = (simd::level(), [0; 1024]);
     for done in (0..draws).step_by(words.len()) {
         stepper.words(level, state, &mut words[..(draws - done).min(1024)]);
     }

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16, u64x8};
 
 use crate::arithmetic::joined;
-use crate::arithmetic::simd::{LANES, Rows};
+use crate::arithmetic::simd::{self, LANES, Rows};
 use crate::generators::lagged::fibonacci::{Lagged, MAX_TAPS, Operation, blend};
 use crate::generators::lagged::ring::{HEAD, MAX_SLIDING, Ring};
 use crate::generators::{Lanes, Stepper, Tuned};
@@ -277,7 +277,7 @@ fn across<S: Simd>(
 
 impl Tuned for Lagged {
     fn draws(&self, state: &mut [u32], out: &mut [u64]) {
-        draws(Level::new(), self, state, out);
+        draws(simd::level(), self, state, out);
     }
 
     fn words(&self, level: Level, state: &mut [u32], out: &mut [u32]) {

@@ -9,7 +9,7 @@ use fearless_simd::{Level, dispatch, u32x16};
 use super::lagged::{Stretch, advance, hand_on, load};
 use crate::arithmetic::halves;
 use crate::arithmetic::polynomial::Word;
-use crate::arithmetic::simd::{LANES, Rows, gather, scatter};
+use crate::arithmetic::simd::{self, LANES, Rows, gather, scatter};
 use crate::generators::shift::twister::{LOW_BITS, Twister};
 use crate::generators::shift::{
     Tausworthe, Well512a, Well19937c, Xorwow, tausworthe, well512a, well19937c, xorwow,
@@ -205,7 +205,7 @@ impl Tuned for Tausworthe {
 
 impl<const WIDE: bool> Tuned for Twister<WIDE> {
     fn draws(&self, state: &mut [u32], out: &mut [u64]) {
-        twister::<WIDE, _>(Level::new(), state, out, |draw| draw);
+        twister::<WIDE, _>(simd::level(), state, out, |draw| draw);
     }
 
     fn words(&self, level: Level, state: &mut [u32], out: &mut [u32]) {

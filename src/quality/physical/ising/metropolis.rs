@@ -2,9 +2,10 @@
 
 use std::f64::consts::SQRT_2;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 
 use super::{Lattice, Step};
+use crate::arithmetic::simd;
 use crate::error::Result;
 use crate::quality::physical::supply::Supply;
 use crate::quality::physical::threshold;
@@ -97,7 +98,7 @@ impl Lattice for Metropolis {
     }
 
     fn advance(&mut self, supply: &mut dyn Supply, steps: &mut [Step]) -> Result<()> {
-        let (sites, thresholds, level) = (self.side * self.side, thresholds(), Level::new());
+        let (sites, thresholds, level) = (self.side * self.side, thresholds(), simd::level());
         let sweeps = (BULK / sites).max(16).min(steps.len());
         let mut words = vec![0; sweeps * sites];
         for steps in steps.chunks_mut(sweeps) {
