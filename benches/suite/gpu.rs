@@ -4,12 +4,15 @@
 mod store_only;
 
 use criterion::{Criterion, Throughput};
-use manystreams::distributions::{F32, Normal};
+use manystreams::distributions::F32;
 use manystreams::generators::{Lxm32, Verdict};
-use manystreams::{Distribution, Generator, Gpu, Order, Streams, wgpu};
+use manystreams::{
+    AnyDistribution, Distribution, Generator, Gpu, Order, StorePattern, Streams, wgpu,
+};
 
 use self::store_only::StoreOnly;
-use crate::cpu::{Group, ORDERS, group, streams};
+use crate::cpu::{ORDERS, streams};
+use crate::timing::{Group, group};
 
 pub const BYTES: u64 = 64 << 20;
 
@@ -54,47 +57,35 @@ pub fn all(criterion: &mut Criterion, peers: impl FnOnce(&mut Group<'_>)) {
     large_fills(criterion, gpu, peers);
 }
 
-/// 64 MiB of f32 from 4096 streams, left on the device.
+/// 64 MiB from 4096 streams, left on the device.
 fn large_fills(criterion: &mut Criterion, gpu: &Gpu, peers: impl FnOnce(&mut Group<'_>)) {
     let (mut group, buffer) = (group(criterion, "gpu"), storage(gpu, BYTES));
-    group.throughput(Throughput::Bytes(BYTES));
+    group.throughput(Throughput::Elements(BYTES / 4));
     for kernel in StoreOnly::all(gpu, &buffer) {
         let run = || submit(gpu, |encoder| kernel.record(encoder));
         group.bench_function(format!("store-only {}", kernel.name), |bencher| bencher.iter(run));
     }
     let wanted = |each: &Generator| {
         each.info().verdict == Verdict::Recommended
-            || ["alfg", "sprng-lcg64"].contains(&&*each.family())
+            || ["alfg", "r1279", "plfg", "mt19937"].contains(&&*each.family())
     };
-    for generator in Generator::catalogue().into_iter().filter(wanted) {
-        let name = generator.family();
-        for (order, label) in ORDERS {
-            fill(
-                &mut group,
-                &format!("{name} {label}"),
-                (gpu, &buffer),
-                &streams(&name, 4096),
-                order,
-                F32,
-            );
+    let generators = Generator::catalogue().into_iter().filter(wanted);
+    let others = ["normal", "int:high=1000", "gamma:shape=2.5", "poisson:mean=10"];
+    let uniform = generators.map(|each| (each.family().to_string(), "f32"));
+    let patterns = [(StorePattern::OwnRun, "own-run"), (StorePattern::Coalesced, "coalesced")];
+    for (generator, name) in uniform.chain(others.map(|name| ("lxm32".into(), name))) {
+        let distribution: AnyDistribution = name.parse().unwrap();
+        let streams = streams(&generator, 4096);
+        for (pattern, stores) in patterns {
+            let gpu = &gpu.clone().with_pattern(pattern);
+            // The pattern that is not the adapter's own is slow, and one order shows how slow.
+            let own = gpu.is_software() == (pattern == StorePattern::OwnRun);
+            for (order, label) in &ORDERS[..1 + usize::from(own)] {
+                let name = format!("{generator} {name} {label} {stores}");
+                fill(&mut group, &name, (gpu, &buffer), &streams, *order, &distribution);
+            }
         }
     }
-    fill(
-        &mut group,
-        "lxm32 normal",
-        (gpu, &buffer),
-        &streams("lxm32", 4096),
-        Order::Stream,
-        Normal::STANDARD,
-    );
-    fill(
-        &mut group,
-        "philox4x32 one stream",
-        (gpu, &buffer),
-        &streams("philox4x32", 1),
-        Order::Stream,
-        F32,
-    );
     let (mut on_gpu, mut host) =
         (streams("lxm32", 4096).on(gpu).unwrap(), vec![0.0; BYTES as usize / 4]);
     group.bench_function("lxm32 read back", |bencher| {
@@ -133,22 +124,4 @@ fn overheads(criterion: &mut Criterion, gpu: &Gpu) {
     group.bench_function("open 2^20 streams", |bencher| {
         bencher.iter(|| million.on(gpu).unwrap().wait().unwrap())
     });
-    fill(
-        &mut group,
-        "draw 32 from 2^20 streams",
-        (gpu, &storage(gpu, 128 << 20)),
-        &million,
-        Order::Stream,
-        F32,
-    );
-    for (name, count) in [("fill 6.25 MiB", 400), ("fill 62.5 MiB", 4000)] {
-        fill(
-            &mut group,
-            name,
-            (gpu, &storage(gpu, 4 * 4096 * count)),
-            &streams("lxm32", 4096),
-            Order::Stream,
-            F32,
-        );
-    }
 }

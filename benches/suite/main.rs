@@ -4,10 +4,11 @@
 mod cpu;
 mod gpu;
 mod proofs;
+mod timing;
 
 fn main() {
     let mut criterion = criterion::Criterion::default().configure_from_args();
-    cpu::all(&mut criterion, |_| {});
+    cpu::all(&mut criterion);
     gpu::all(&mut criterion, |_| {});
     proofs::all(&mut criterion);
 }

@@ -11,7 +11,8 @@ use criterion::{BatchSize, Criterion};
 use manystreams::wgsl::Imports;
 use manystreams::{AnyDistribution, Gpu, GpuStreams, wgpu};
 
-use crate::cpu::{group, streams};
+use crate::cpu::streams;
+use crate::timing::group;
 
 const STREAMS: u64 = 64;
 
