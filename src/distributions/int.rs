@@ -8,7 +8,7 @@ use super::parameters::{CERTAINTY, asks_for_inversion, choice, method_text};
 use super::{
     AnyDistribution, Distribution, DistributionEntry, Reads, Sampler, Scalar, Sealed, Shape,
 };
-use super::{DrawSource, TunedMap, Unit, ValueType, real};
+use super::{Batches, DrawSource, TunedMap, Unit, ValueType, real};
 use crate::arithmetic::halves;
 use crate::error::{Result, require};
 use crate::generators::Output;
@@ -150,10 +150,10 @@ pub(super) struct Span {
     /// The length, less one.
     pub last: u64,
     /// 2^32 or 2^64, modulo the length. Rejecting this many products leaves the rest even.
-    excess: u64,
+    pub excess: u64,
     value_type: ValueType,
     /// Whether the user asked for inversion on every generator.
-    inversion: bool,
+    pub inversion: bool,
 }
 
 impl Span {
@@ -180,16 +180,16 @@ impl Span {
 
     /// A length that is a power of two rejects nothing, and its top bits are already an inversion.
     #[inline]
-    fn inverts(&self, output: Output) -> bool {
+    pub fn inverts(&self, output: Output) -> bool {
         self.inversion || output.is_quasi_random() && self.excess != 0
     }
 
     /// ⌊u × length⌋. An unscrambled point whose low half is not zero was rounded down from a
     /// fraction such as 1/3. It counts as the top of its interval, so that 1/3 of 3 is 1 and not 0.
     #[inline]
-    fn invert(&self, source: &mut DrawSource<'_>) -> u64 {
-        let (u, last) = (source.u64(), u128::from(self.last));
-        let raise = if source.output.is_unscrambled() && u as u32 != 0 { last } else { 0 };
+    pub fn invert(&self, u: u64, output: Output) -> u64 {
+        let last = u128::from(self.last);
+        let raise = if output.is_unscrambled() && u as u32 != 0 { last } else { 0 };
         ((u128::from(u) * (last + 1) + raise) >> 64) as u64
     }
 
@@ -205,7 +205,7 @@ impl Span {
 
     /// How many attempts reach [`CERTAINTY`]. Each fails with a probability below a half, and below
     /// the length's share of the type.
-    fn attempts(&self) -> u32 {
+    pub fn attempts(&self) -> u32 {
         let spare_bits = (32 * self.value_type.words() as u32 - 1) - (self.last + 1).ilog2();
         CERTAINTY.div_ceil(spare_bits.max(1))
     }
@@ -251,8 +251,12 @@ impl Sampler for Span {
 
     #[inline]
     fn sample(&self, source: &mut DrawSource<'_>, out: &mut [u32]) {
-        let offset =
-            if self.inverts(source.output) { self.invert(source) } else { self.reject(source) };
+        let output = source.output;
+        let offset = if self.inverts(output) {
+            self.invert(source.u64(), output)
+        } else {
+            self.reject(source)
+        };
         let words = halves(offset.wrapping_add(self.low as u64));
         out[0] = words[0];
         if self.is_wide() {
@@ -262,6 +266,10 @@ impl Sampler for Span {
 
     fn tuned(&self) -> Option<&dyn TunedMap> {
         Some(self)
+    }
+
+    fn batches(&self, output: Output) -> Option<Batches<'_>> {
+        (self.excess != 0 || self.inverts(output)).then_some(Batches::Attempts(self))
     }
 
     fn shader(&self, output: Output) -> Piece {

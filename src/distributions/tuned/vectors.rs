@@ -4,15 +4,14 @@
 //! number is a vector of low halves and one of high halves, as in WGSL.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16, i32x16, mask32x16, u32x4, u32x16, u64x8};
+use fearless_simd::{Level, dispatch, f32x16, i32x16, mask32x16, u32x4};
 
+use super::lanes::{Words, product_high};
 use crate::arithmetic::halves;
-use crate::arithmetic::simd::{LANES, Row, mul_low_halves};
+use crate::arithmetic::simd::{LANES, Row};
 use crate::distributions::fixed::SIGN_BIT;
 use crate::distributions::quantile::LN_2_Q27;
 use crate::distributions::tables::{EXP2, EXPONENTIAL32, NORMAL32, Quad};
-
-type Words<S> = u32x16<S>;
 
 /// This many rows look up their table entries before any is evaluated, so that the loads overlap.
 const BLOCK: usize = 8;
@@ -53,13 +52,6 @@ fn leading_zeros<S: Simd>(x: Words<S>) -> Words<S> {
     let half = x >> 1;
     let float: f32x16<S> = signed(half & !(half >> 8)).to_float();
     splat(x.simd, 157) - (float.bitcast::<Words<S>>() >> 23).max(splat(x.simd, 126))
-}
-
-#[inline(always)]
-fn product_high<S: Simd>(a: Words<S>, b: Words<S>) -> Words<S> {
-    let (a, b): (u64x8<S>, u64x8<S>) = (a.bitcast(), b.bitcast());
-    let (even, odd) = (mul_low_halves(a, b), mul_low_halves(a >> 32, b >> 32));
-    ((even >> 32) | (odd & 0xFFFF_FFFF_0000_0000)).bitcast()
 }
 
 /// The four terms of each lane's cubic. `index` counts words and not quads, which saves a shift in
