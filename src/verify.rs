@@ -243,7 +243,7 @@ fn streams_of(generator: Generator, options: &str) -> Result<Streams> {
             generator,
             &state.split(',').map(parse_integer).collect::<Result<Vec<_>>>()?,
         ),
-        None => Streams::new(generator, number("--seed")?),
+        None => Streams::from_seed(generator, parse_integer(option("--seed").unwrap_or("0"))?),
     };
     streams = streams.first_stream(number("--first-stream")?);
     if option("--total").is_some() {

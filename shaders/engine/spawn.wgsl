@@ -6,9 +6,9 @@
 //!   generators/identity.wgsl: ms_child_identity
 //!   the generator: ms_gen_open
 //! From the host:
-//!   MS_FIRST_STREAM: the number of the set's first stream.
+//!   MS_FIRST_STREAM: the second half of the identity of the set's first stream.
 //!   MS_GENERATIONS: how many generations of spawning lead from the seeded streams to this set.
-//!   MS_SEED: the seed of the set.
+//!   MS_SEED: the first half of that identity, which all of the set's streams share.
 //!   MS_SPAWNED: how many children each stream of the set has had.
 //!   ms_ordinal: how many children the parent had before the one that this generation follows.
 

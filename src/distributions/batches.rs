@@ -56,6 +56,11 @@ pub(crate) trait Scan: Sync {
     /// Makes values from consecutive `units` of one stream, until `values` is full or the units do
     /// not hold another whole value. Returns the words of `units` that those values took, and the
     /// words of `values` that they fill.
-    fn scan(&self, level: Level, output: Output, units: &[u32], values: &mut [u32])
-    -> (usize, usize);
+    fn scan(
+        &self,
+        level: Level,
+        output: Output,
+        units: &[u32],
+        values: &mut [u32],
+    ) -> (usize, usize);
 }

@@ -44,14 +44,24 @@ pub(crate) trait Algorithm: Stepper {
     fn set_state(&self, numbers: &[u64], state: &mut [u32]) -> Result<()>;
 }
 
+impl dyn Algorithm {
+    /// The identity that one of its streams opens from, if it was not spawned.
+    pub fn identity(&self, seed: u128, stream: u64) -> Identity {
+        // A wide seed moves the identity's stream number, which such a generator may still read.
+        let ignored = seed >> 64 != 0 && !self.uses_seed();
+        Identity::new(if ignored { 0 } else { seed }, stream)
+    }
+}
+
 /// A generator's well-known seeding.
 pub(crate) trait Seeding {
     /// Seeds streams `first`, `first + 1`, … into consecutive states. They are all within the
     /// layout. If the generator can jump from one stream to the next, only stream 0 is asked for.
-    fn seed(&self, seed: u64, first: u64, states: &mut [u32]) -> Result<()>;
+    /// A seed that the reference cannot take is refused or extended, and never cut short.
+    fn seed(&self, seed: u128, first: u64, states: &mut [u32]) -> Result<()>;
 
     /// What is known to be wrong with stream 0 of this seed. It is a clause for a warning.
-    fn seed_fault(&self, _seed: u64) -> Option<String> {
+    fn seed_fault(&self, _seed: u128) -> Option<String> {
         None
     }
 
@@ -67,7 +77,7 @@ pub(crate) trait Numbering {
     /// refuses a lineage that the scheme cannot number.
     fn seed_descendants(
         &self,
-        seed: u64,
+        seed: u128,
         first: u64,
         lineage: &Lineage,
         states: &mut [u32],

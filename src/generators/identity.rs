@@ -15,6 +15,9 @@ const SEEDING: u32 = 0xF000_0000;
 /// The second key word when spawning: "spwn" in ASCII.
 const SPAWNING: u32 = 0x7370_776E;
 
+/// The second key word when a seed of more than 64 bits is enciphered: "wide" in ASCII.
+const WIDENING: u32 = 0x7769_6465;
+
 /// What a stream is seeded from: for a stream that was not spawned, its seed and its number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Identity {
@@ -23,6 +26,23 @@ pub(crate) struct Identity {
 }
 
 impl Identity {
+    /// The identity of a stream that was not spawned.
+    ///
+    /// A seed of more than 64 bits leaves no room for the stream's number. Philox then permutes the
+    /// seed's 128 bits, and the streams count on from the result. So two such seeds never share
+    /// their stream s, and n streams of each have one in common with a chance of about n/2^127.
+    pub fn new(seed: u128, stream: u64) -> Self {
+        let plain = Self { seed: seed as u64, stream: (seed >> 64) as u64 };
+        let first = if plain.stream == 0 { plain } else { plain.enciphered([0, WIDENING]) };
+        first.later(stream)
+    }
+
+    /// The identity of the stream that is `streams` after this one.
+    #[inline]
+    pub fn later(self, streams: u64) -> Self {
+        Self { stream: self.stream.wrapping_add(streams), ..self }
+    }
+
     /// A hash of an explicit state, for its descendants.
     pub fn of_state(state: &[u32]) -> Self {
         state.iter().fold(Self { seed: 0, stream: 0 }, |hash, &word| hash.child(word))
@@ -37,7 +57,11 @@ impl Identity {
     /// The child that follows `ordinal` earlier ones: the identity, enciphered by Philox with the
     /// ordinal as its key.
     pub fn child(self, ordinal: u32) -> Self {
-        let words = philox(self.words(), [ordinal, SPAWNING]);
+        self.enciphered([ordinal, SPAWNING])
+    }
+
+    fn enciphered(self, key: [u32; 2]) -> Self {
+        let words = philox(self.words(), key);
         Self { seed: joined(&words), stream: joined(&words[2..]) }
     }
 

@@ -26,7 +26,8 @@ pub(super) const KEY_STEPS: [u32; 2] = [0x9E37_79B9, 0xBB67_AE85];
 ///
 /// - **Period:** 2^66 for each of 2^64 streams.
 /// - **State and seeding:** the key is the seed, low half first. The counter is the block number
-///   and then the stream. An explicit state is the four counter words, then the two key words.
+///   and then the stream. A seed of 2^64 or more is enciphered into a key and the number that its
+///   streams count on from. An explicit state is the four counter words, then the two key words.
 /// - **Parallel use:** stream s is cuRAND's subsequence s. Skips take constant time, and a kernel
 ///   can open or spawn a stream with no state buffer.
 /// - **Reference:** Salmon, Moraes, Dror and Shaw, *Parallel random numbers: as easy as 1, 2, 3*

@@ -139,7 +139,7 @@ impl Seeder {
         States::build(gpu, layout.evened(streams), streams, |buffer, offset, count| {
             let dispatch = |start: u64| {
                 let streams = gpu.max_invocations().min(count - start) as u32;
-                let identity = Identity { stream: first.stream + offset + start, ..first };
+                let identity = first.later(offset + start);
                 let job = [identity.words(), [start as u32, streams, 0, 0]];
                 let job = gpu.buffer_with("manystreams seeds", job.as_flattened(), Usage::UNIFORM);
                 let mut slots = vec![

@@ -16,7 +16,6 @@ use super::states::{Seeder, States};
 use crate::distributions::{Distribution, Sampler};
 use crate::error::{Error, Result};
 use crate::generators::Stepper;
-use crate::generators::identity::Identity;
 use crate::linker::Capability;
 use crate::streams::{Amount, Children, Order, Request, Streams};
 
@@ -145,8 +144,7 @@ impl Streams {
                     let trial = seeder.trial(gpu, layout, Scratch::like(self)?)?;
                     gpu.prove(vec![trial])?;
                 }
-                let first = Identity { seed: origin.seed, stream: origin.first };
-                seeder.seed(gpu, layout, first, self.len(), &fills)
+                seeder.seed(gpu, layout, origin.first, self.len(), &fills)
             }
             None => States::upload(gpu, layout, self.len(), |at, count| opener.states(at, count)),
         })?;

@@ -198,10 +198,10 @@ impl Feed<'_> {
     /// Stream 0 of this seed and the next ones that the generator takes, if there are any.
     pub fn of_seeds(streams: &Streams, device: Option<&Device>, size: u64) -> Option<Self> {
         let generator = streams.generator();
-        let seed = streams.seed().filter(|_| generator.uses_seed())?;
+        let seed = streams.seed128().filter(|_| generator.uses_seed())?;
         // Some generators refuse some seeds, so more are tried than are needed.
-        let seeds = (0..4 * SEEDS as u64).map(|step| seed.wrapping_add(step));
-        let sets = seeds.map(|seed| Streams::new(generator, seed));
+        let seeds = (0..4 * SEEDS as u128).map(|step| seed.wrapping_add(step));
+        let sets = seeds.map(|seed| Streams::from_seed(generator, seed));
         let sets: Vec<Streams> = sets.filter(|set| set.open().is_ok()).take(SEEDS).collect();
         (sets.len() > 1).then(|| Self::of_sets(sets, device, size))
     }

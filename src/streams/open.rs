@@ -20,8 +20,8 @@ const PARALLEL_WORDS: usize = 1 << 16;
 
 /// What a kernel needs to open streams by itself.
 pub(crate) struct Origin {
-    pub seed: u64,
-    pub first: u64,
+    /// The identity of the first stream, or of its ancestor that was not spawned.
+    pub first: Identity,
     /// Which child each generation is.
     pub ordinals: Vec<u32>,
     pub spawned: u32,
@@ -124,7 +124,7 @@ impl Streams {
 
     /// Whether an explicit state leaves no way to reach any stream but stream 0.
     fn lacks_other_streams(&self) -> bool {
-        self.seed().is_none() && jump_spacing(&*self.generator.0).is_none()
+        self.seed128().is_none() && jump_spacing(&*self.generator.0).is_none()
     }
 
     /// The draws that each stream has before it would run into another, if there is an end.
@@ -173,8 +173,7 @@ impl Streams {
         let algorithm = &self.generator.0;
         let plain = algorithm.seeding().is_none() && algorithm.layout().spacing.is_none();
         (plain && self.partition == Partition::Independent).then_some(Origin {
-            seed: self.seed()?,
-            first: self.first,
+            first: algorithm.identity(self.seed128()?, self.first),
             ordinals: self.lineage.births.iter().map(Birth::ordinal).collect(),
             spawned: self.spawns.iter().sum(),
         })
@@ -233,7 +232,7 @@ impl Streams {
         }
         let seed = Identity::of_state(&states[..words]).seed;
         states[..words].fill(0);
-        open_by_identity(algorithm, seed, first, &self.lineage, states);
+        open_by_identity(algorithm, seed.into(), first, &self.lineage, states);
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use crate::error::{Error, Result};
 use crate::generators::algorithm::Seeding;
-use crate::generators::identity::{Birth, Identity, Lineage};
+use crate::generators::identity::{Birth, Lineage};
 use crate::generators::{Algorithm, Stepper};
 
 /// The draws from one stream to the next, if the generator can jump them.
@@ -16,7 +16,7 @@ pub(super) fn jump_spacing(algorithm: &dyn Algorithm) -> Option<u128> {
 /// Seeds the streams from `first` on, or their descendants, into consecutive states of zeros.
 pub(super) fn seed_streams(
     algorithm: &dyn Algorithm,
-    seed: u64,
+    seed: u128,
     first: u64,
     lineage: &Lineage,
     states: &mut [u32],
@@ -27,7 +27,7 @@ pub(super) fn seed_streams(
             let origin = &mut states[..algorithm.state_words()];
             match seeding {
                 Some(seeding) => seeding.seed(seed, 0, origin)?,
-                None => algorithm.open(Identity { seed, stream: 0 }, origin),
+                None => algorithm.open(algorithm.identity(seed, 0), origin),
             }
             return space_streams(algorithm, first, spacing, states);
         }
@@ -44,13 +44,14 @@ pub(super) fn seed_streams(
 /// Does the same with this crate's own seeding, whatever other seeding the generator has.
 pub(super) fn open_by_identity(
     algorithm: &dyn Algorithm,
-    seed: u64,
+    seed: u128,
     first: u64,
     lineage: &Lineage,
     states: &mut [u32],
 ) {
+    let first = algorithm.identity(seed, first);
     for (offset, state) in states.chunks_exact_mut(algorithm.state_words()).enumerate() {
-        let root = Identity { seed, stream: first + offset as u64 };
+        let root = first.later(offset as u64);
         algorithm.open(lineage.births.iter().fold(root, Birth::descend), state);
     }
 }

@@ -32,7 +32,7 @@ pub enum Partition {
 /// What stream 0 starts from.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Start {
-    Seed(u64),
+    Seed(u128),
     State(Arc<[u64]>),
 }
 
@@ -99,8 +99,21 @@ impl Streams {
     /// The most state in one opened set: 16 GiB.
     pub const MAX_STATE_BYTES: u64 = 16 << 30;
 
-    /// Stream 0 of a generator with this seed.
+    /// Stream 0 of a generator with this seed. [`from_seed`](Self::from_seed) takes a larger one.
     pub fn new(generator: impl Into<Generator>, seed: u64) -> Self {
+        Self::from_seed(generator, seed.into())
+    }
+
+    /// Stream 0 of a generator with a seed of up to 128 bits, all of which count. Below 2^64 this is
+    /// [`new`](Self::new).
+    ///
+    /// ```
+    /// use manystreams::{Streams, generators::Lxm32};
+    ///
+    /// let streams = Streams::from_seed(Lxm32, 1 << 100);
+    /// assert_eq!((streams.seed128(), streams.seed()), (Some(1 << 100), None));
+    /// ```
+    pub fn from_seed(generator: impl Into<Generator>, seed: u128) -> Self {
         Self::starting(generator.into(), Start::Seed(seed))
     }
 
@@ -198,8 +211,13 @@ impl Streams {
         &self.generator
     }
 
-    /// The seed, unless the streams started from an explicit state.
+    /// The seed, if there is one and it is below 2^64. [`seed128`](Self::seed128) gives any seed.
     pub fn seed(&self) -> Option<u64> {
+        self.seed128()?.try_into().ok()
+    }
+
+    /// The seed, unless the streams started from an explicit state.
+    pub fn seed128(&self) -> Option<u128> {
         match self.start {
             Start::Seed(seed) => Some(seed),
             Start::State(_) => None,
@@ -268,7 +286,7 @@ impl Streams {
 /// One line of provenance.
 impl fmt::Display for Streams {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.seed() {
+        match self.seed128() {
             Some(seed) => write!(f, "{}, seed {seed}", self.generator)?,
             None => write!(f, "{}, explicit state", self.generator)?,
         }

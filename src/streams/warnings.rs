@@ -143,7 +143,7 @@ impl Streams {
         let algorithm = &self.generator.0;
         let own_starts =
             self.partition == Partition::Independent && algorithm.layout().spacing.is_none();
-        let mixed = self.seed().is_some() && algorithm.seeding().is_none();
+        let mixed = self.seed128().is_some() && algorithm.seeding().is_none();
         if mixed || !self.lineage.births.is_empty() || (own_starts && self.first > 0) {
             return Ok(None);
         }
@@ -152,12 +152,12 @@ impl Streams {
 
     fn start_fault(&self, state: Vec<u32>, short_cycle: Option<u128>) -> Result<Option<String>> {
         let algorithm = &self.generator.0;
-        let known = || algorithm.seeding()?.seed_fault(self.seed()?);
+        let known = || algorithm.seeding()?.seed_fault(self.seed128()?);
         let fault = match short_cycle {
             Some(cycle) => Some(format!("it lies on a short cycle, of {} draws", shown(cycle))),
             None => known().map_or_else(|| self.probe(state), |fault| Ok(Some(fault)))?,
         };
-        let start = self.seed().map_or("this state".into(), |seed| format!("seed {seed}"));
+        let start = self.seed128().map_or("this state".into(), |seed| format!("seed {seed}"));
         Ok(fault.map(|fault| format!("{start} is a weak start for {}: {fault}", self.generator)))
     }
 
@@ -193,7 +193,7 @@ impl Streams {
     /// A fault of the streams that have these numbers in the generator's own numbering.
     fn numbering_fault(&self) -> Option<String> {
         let numbering = self.generator.0.seeding().and_then(Seeding::numbering)?;
-        let numbered = self.seed().is_some() && self.partition == Partition::Independent;
+        let numbered = self.seed128().is_some() && self.partition == Partition::Independent;
         let numbers = [self.first, self.first + (self.count - 1)];
         let position = u64::try_from(&self.spent).unwrap_or(u64::MAX);
         numbered.then(|| numbering.streams_fault(numbers, &self.lineage, position)).flatten()
@@ -304,7 +304,7 @@ impl Streams {
     fn total_fault(&self) -> Option<String> {
         self.generator.0.seeding().and_then(Seeding::numbering)?;
         let (total, spawned) = (self.lineage.total, !self.lineage.births.is_empty());
-        (spawned && self.seed().is_some() && self.total != Some(total)).then(|| {
+        (spawned && self.seed128().is_some() && self.total != Some(total)).then(|| {
             format!(
                 "children of {} take stream numbers from {total} on, which other workers may hold; \
                  give the number of streams of all workers as --total, or Streams::total, before \

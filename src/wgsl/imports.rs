@@ -151,8 +151,8 @@ fn add_stateless(
         (streams.origin()).ok_or("it opens independent, seeded streams, and these are not")?;
     let piece = Piece::new(include_str!("../../shaders/engine/spawn.wgsl"))
         .using(&identity::SHADER)
-        .constant("MS_SEED", origin.seed)
-        .constant("MS_FIRST_STREAM", origin.first)
+        .constant("MS_SEED", origin.first.seed)
+        .constant("MS_FIRST_STREAM", origin.first.stream)
         .constant("MS_SPAWNED", origin.spawned)
         .constant("MS_GENERATIONS", origin.ordinals.len() as u32);
     linker.piece(piece, "gen", "gen");

@@ -101,7 +101,7 @@ mod command {
     fn its_advice_works() {
         let shell = Shell::new();
         let refusal = |line: &str| shell.refused(&format!("manystreams {line}"), 2, "error");
-        assert!(refusal("gen lxm32 --count 1 --seed -1").contains("from 0 to 2^64-1"));
+        assert!(refusal("gen lxm32 --count 1 --seed -1").contains("from 0 to 2^128-1"));
         assert!(refusal("test lxm32 --streams -4").contains("from 0 to"));
         assert!(refusal("gen lxm32 --cuont 1").contains("'--count'"));
         assert!(refusal("generate lxm32").contains("'gen'"));

@@ -30,6 +30,7 @@ mod quasi;
 #[cfg(feature = "cli")]
 mod ranks;
 mod recipes;
+mod seeds;
 mod shaders;
 mod streams;
 mod structure;

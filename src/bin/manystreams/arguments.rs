@@ -12,9 +12,9 @@ use crate::terminal;
 #[group(id = "selection")]
 #[command(next_help_heading = "Streams")]
 pub struct Selection {
-    /// The seed [default: from the OS, printed on standard error]
-    #[arg(long, value_name = "N", value_parser = parse_integer::<u64>, conflicts_with = "state")]
-    pub seed: Option<u64>,
+    /// The seed, below 2^128 [default: from the OS, printed on standard error]
+    #[arg(long, value_name = "N", value_parser = parse_integer::<u128>, conflicts_with = "state")]
+    pub seed: Option<u128>,
     /// The state of stream 0, in place of a seed; @FILE reads it from text or .npy
     #[arg(long, value_name = "W,W,…", allow_hyphen_values = true, value_parser = state::parse)]
     pub state: Option<Vec<Piece>>,
@@ -60,7 +60,7 @@ impl Selection {
     /// The streams of `generator`: `count` of them, unless `--streams` was given.
     pub fn streams(&self, generator: &Generator, count: u64) -> Outcome<Streams> {
         let mut streams = match (self.seed, &self.state) {
-            (Some(seed), _) => Streams::new(generator, seed),
+            (Some(seed), _) => Streams::from_seed(generator, seed),
             (None, Some(state)) => Streams::from_state(generator, &state::words(generator, state)?),
             (None, None) if !generator.uses_seed() => Streams::new(generator, 0),
             (None, None) => {

@@ -50,7 +50,7 @@ pub struct Model {
 #[derive(Serialize)]
 pub struct Run {
     pub generator: String,
-    seed: Option<u64>,
+    seed: Option<u128>,
     streams: Option<String>,
     device: String,
     #[serde(flatten)]
@@ -121,7 +121,7 @@ impl Model {
             }
             runs.push(Run {
                 generator: subject.name(),
-                seed: streams.as_ref().and_then(Streams::seed),
+                seed: streams.as_ref().and_then(Streams::seed128),
                 streams: streams.as_ref().map(Streams::to_string),
                 device: place.to_string(),
                 report,

@@ -175,7 +175,7 @@ impl Arguments {
         });
         let mut title = self.dist.as_ref().map_or(String::new(), |dist| format!("{dist} from "));
         title += &generator.to_string();
-        if let Some(seed) = streams.seed().filter(|_| generator.uses_seed()) {
+        if let Some(seed) = streams.seed128().filter(|_| generator.uses_seed()) {
             title += &format!(", seed {seed}");
         }
         if streams.len() > 1 {

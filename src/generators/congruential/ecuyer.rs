@@ -175,11 +175,11 @@ impl Algorithm for Ecuyer88 {
 }
 
 impl Seeding for Ecuyer88 {
-    fn seed(&self, seed: u64, _: u64, state: &mut [u32]) -> Result<()> {
+    fn seed(&self, seed: u128, _: u64, state: &mut [u32]) -> Result<()> {
         if seed >> 32 == 0 {
-            state[..2].copy_from_slice(&LCGS.map(|(_, m)| m.divide(seed).1.max(1) as u32));
+            state[..2].copy_from_slice(&LCGS.map(|(_, m)| m.divide(seed as u64).1.max(1) as u32));
         } else {
-            self.open(Identity { seed, stream: 0 }, state);
+            self.open(Identity::new(seed, 0), state);
         }
         Ok(())
     }
@@ -276,7 +276,7 @@ impl Algorithm for Ran2 {
 }
 
 impl Seeding for Ran2 {
-    fn seed(&self, seed: u64, first: u64, states: &mut [u32]) -> Result<()> {
+    fn seed(&self, seed: u128, first: u64, states: &mut [u32]) -> Result<()> {
         let spacing = LAYOUT.spacing.unwrap_or(0);
         let (mut pair, plan) = ([0; 4], Ecuyer88.plan_jump(&spacing.into())?);
         Ecuyer88.seed(seed, 0, &mut pair)?;

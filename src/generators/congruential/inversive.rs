@@ -194,11 +194,11 @@ impl Algorithm for Icg {
 }
 
 impl Seeding for Icg {
-    fn seed(&self, seed: u64, _: u64, state: &mut [u32]) -> Result<()> {
+    fn seed(&self, seed: u128, _: u64, state: &mut [u32]) -> Result<()> {
         if seed < P.into() {
-            return self.set_state(&[seed], state);
+            return self.set_state(&[seed as u64], state);
         }
-        self.open(Identity { seed, stream: 0 }, state);
+        self.open(Identity::new(seed, 0), state);
         Ok(())
     }
 }

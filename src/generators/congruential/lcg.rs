@@ -359,14 +359,14 @@ impl Algorithm for Lcg {
 }
 
 impl Seeding for Lcg {
-    fn seed(&self, seed: u64, _: u64, state: &mut [u32]) -> Result<()> {
+    fn seed(&self, seed: u128, _: u64, state: &mut [u32]) -> Result<()> {
         let start = match self.preset {
             Some(preset) => u32::try_from(seed).ok().map(preset.start),
-            None => Some(seed.max((self.addend == 0).into())),
+            None => u64::try_from(seed).ok().map(|seed| seed.max((self.addend == 0).into())),
         };
         match start.filter(|&x| x <= self.modulus.top() && self.span(x) > 1) {
             Some(x) => put(state, x),
-            None => self.open(Identity { seed, stream: 0 }, state),
+            None => self.open(Identity::new(seed, 0), state),
         }
         Ok(())
     }

@@ -4,7 +4,7 @@
 macro_rules! seeded_by_numbering {
     ($generator:ty) => {
         impl Seeding for $generator {
-            fn seed(&self, seed: u64, first: u64, states: &mut [u32]) -> Result<()> {
+            fn seed(&self, seed: u128, first: u64, states: &mut [u32]) -> Result<()> {
                 self.seed_descendants(seed, first, &Lineage::default(), states)
             }
 

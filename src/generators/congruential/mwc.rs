@@ -343,7 +343,7 @@ impl Algorithm for Mwc {
 
 impl Seeding for Mwc {
     /// Fog fills the digits and the carry from s ← 29943829·s − 1, and discards 19 draws.
-    fn seed(&self, seed: u64, first: u64, states: &mut [u32]) -> Result<()> {
+    fn seed(&self, seed: u128, first: u64, states: &mut [u32]) -> Result<()> {
         for (offset, state) in (0..).zip(states.chunks_mut(self.state_words())) {
             match (first + offset, u32::try_from(seed)) {
                 (0, Ok(mut s)) => {
@@ -353,7 +353,7 @@ impl Seeding for Mwc {
                     });
                     (0..19).for_each(|_| _ = self.step(state));
                 }
-                (stream, _) => self.open(Identity { seed, stream }, state),
+                (stream, _) => self.open(Identity::new(seed, stream), state),
             }
         }
         Ok(())

@@ -178,7 +178,7 @@ impl Numbering for SprngCmrg {
     /// Every y starts from five ones, and shares the LCG's run-up.
     fn seed_descendants(
         &self,
-        seed: u64,
+        seed: u128,
         first: u64,
         lineage: &Lineage,
         states: &mut [u32],

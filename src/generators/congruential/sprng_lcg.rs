@@ -223,14 +223,14 @@ impl SprngLcg {
     pub(super) fn starts(
         &self,
         name: &'static str,
-        seed: u64,
+        seed: u128,
         first: u64,
         lineage: &Lineage,
     ) -> impl Iterator<Item = Result<SprngStart>> {
         let (width, a) = (self.width, self.multiplier);
-        let seeded = match seed {
-            ..SPRNG_LIMIT => width.start ^ (seed << width.seed_shift),
-            _ => seed_below(1 << width.bits, Identity { seed, stream: 0 }, Domain::Sprng, 0),
+        let seeded = match u64::try_from(seed) {
+            Ok(seed @ ..SPRNG_LIMIT) => width.start ^ (seed << width.seed_shift),
+            _ => seed_below(1 << width.bits, Identity::new(seed, 0), Domain::Sprng, 0),
         };
         let mut addends = width.addends.cursor();
         let further = affine::jump(a, width.run_up.into());
@@ -374,7 +374,7 @@ seeded_by_numbering!(SprngLcg);
 impl Numbering for SprngLcg {
     fn seed_descendants(
         &self,
-        seed: u64,
+        seed: u128,
         first: u64,
         lineage: &Lineage,
         states: &mut [u32],

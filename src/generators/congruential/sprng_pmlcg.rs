@@ -245,14 +245,14 @@ seeded_by_numbering!(SprngPmlcg);
 impl Numbering for SprngPmlcg {
     fn seed_descendants(
         &self,
-        seed: u64,
+        seed: u128,
         first: u64,
         lineage: &Lineage,
         states: &mut [u32],
     ) -> Result<()> {
-        let x = 1 + match seed {
-            ..SPRNG_LIMIT => 2 * seed,
-            _ => seed_below(PERIOD.into(), Identity { seed, stream: 0 }, Domain::Pmlcg, 0),
+        let x = 1 + match u64::try_from(seed) {
+            Ok(seed @ ..SPRNG_LIMIT) => 2 * seed,
+            _ => seed_below(PERIOD.into(), Identity::new(seed, 0), Domain::Pmlcg, 0),
         };
         let mut multipliers = Multipliers::new();
         for (state, stream) in states.as_chunks_mut().0.iter_mut().zip(first..) {

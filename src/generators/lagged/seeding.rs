@@ -60,7 +60,7 @@ impl Algorithm for Lagged {
 }
 
 impl Seeding for Lagged {
-    fn seed(&self, seed: u64, first: u64, states: &mut [u32]) -> Result<()> {
+    fn seed(&self, seed: u128, first: u64, states: &mut [u32]) -> Result<()> {
         match self.kind {
             LaggedKind::Plfg32 => self.seed_from(Twister::<false>, seed, first, states),
             LaggedKind::Plfg64 => self.seed_from(Twister::<true>, seed, first, states),
@@ -69,7 +69,7 @@ impl Seeding for Lagged {
                 for (offset, state) in (0..).zip(states.chunks_exact_mut(self.state_words())) {
                     match (first + offset, u32::try_from(seed)) {
                         (0, Ok(seed)) => self.seed_as_gsl(seed, state),
-                        (stream, _) => self.open(Identity { seed, stream }, state),
+                        (stream, _) => self.open(Identity::new(seed, stream), state),
                     }
                 }
                 Ok(())
@@ -79,7 +79,7 @@ impl Seeding for Lagged {
 
     /// GSL fills the table from 69069·x modulo 2^32, which keeps the zeros at the end of its seed and
     /// repeats within 2^30 steps, or half as many for each such zero.
-    fn seed_fault(&self, seed: u64) -> Option<String> {
+    fn seed_fault(&self, seed: u128) -> Option<String> {
         let zeros = u32::try_from(seed).ok().filter(|&seed| seed != 0)?.trailing_zeros();
         (matches!(self.kind, LaggedKind::Gfsr4 | LaggedKind::R250) && zeros >= HARMFUL_ZEROS).then(|| {
             format!(
@@ -103,7 +103,7 @@ impl Lagged {
     fn seed_from(
         &self,
         source: impl Jump + Tuned + Seeding,
-        seed: u64,
+        seed: u128,
         first: u64,
         states: &mut [u32],
     ) -> Result<()> {

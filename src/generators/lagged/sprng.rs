@@ -143,12 +143,13 @@ impl Lagged {
 impl Numbering for Lagged {
     fn seed_descendants(
         &self,
-        seed: u64,
+        seed: u128,
         first: u64,
         lineage: &Lineage,
         states: &mut [u32],
     ) -> Result<()> {
         require!(seed < 1 << 31, "{} takes a seed below 2^31, not {seed}", self.name());
+        let seed = seed as u64;
         let (odd, log_of_three) = (parameters(self.kind)?.odd, logarithm(3).1);
         for (stream, state) in (first..).zip(states.chunks_exact_mut(self.state_words())) {
             let (node, run_up) = self.node(stream, lineage)?;

@@ -205,12 +205,12 @@ impl Algorithm for Tausworthe {
 }
 
 impl Seeding for Tausworthe {
-    fn seed(&self, seed: u64, first: u64, states: &mut [u32]) -> Result<()> {
+    fn seed(&self, seed: u128, first: u64, states: &mut [u32]) -> Result<()> {
         let product = |&a: &u128, &b: &u128| field_multiplier(a)(b);
         let mut root = power(&BASE, &(2 * u128::from(first) + 1).into(), 1, product);
         let next_root = field_multiplier(product(&BASE, &BASE));
         for (stream, state) in (first..).zip(states.chunks_exact_mut(8)) {
-            pack(state, polynomial_of(root), material(Identity { seed, stream }, 0).max(1));
+            pack(state, polynomial_of(root), material(Identity::new(seed, stream), 0).max(1));
             root = next_root(root);
         }
         Ok(())

@@ -43,7 +43,8 @@ pub(crate) const LOW_BITS: u64 = (1 << 31) - 1;
 /// - **State and seeding:** 624 words, which an explicit state lists as the authors' array holds
 ///   them just after seeding. Stream 0 of a seed below 2^32 is `std::mt19937(seed)`. Every other
 ///   stream is the authors' `init_by_array` of the seed and the stream's number, as four words,
-///   each low half first. Spawned streams are filled from Philox.
+///   each low half first. A seed of 2^64 or more is first mixed into those words by Philox.
+///   Spawned streams are filled from Philox.
 /// - **Parallel use:** 2^64 streams at unrelated places on one cycle. Skips take O(log n).
 /// - **Reference:** Matsumoto and Nishimura (1998); matches C++'s `std::mt19937`.
 ///
@@ -62,8 +63,8 @@ pub struct Mt19937;
 /// - **Period:** 2^19937 − 1.
 /// - **State and seeding:** 312 words, which an explicit state lists as the authors' array holds
 ///   them just after seeding. Stream 0 is `std::mt19937_64(seed)`. Every other stream is the
-///   authors' `init_by_array64` of the seed and the stream's number. Spawned streams are filled
-///   from Philox.
+///   authors' `init_by_array64` of the seed and the stream's number. A seed of 2^64 or more is
+///   first mixed into those two words by Philox. Spawned streams are filled from Philox.
 /// - **Parallel use:** 2^64 streams at unrelated places on one cycle. Skips take O(log n).
 /// - **Reference:** Nishimura (2000); matches C++'s `std::mt19937_64`.
 #[derive(Debug, Clone)]
@@ -250,14 +251,15 @@ impl<const WIDE: bool> Algorithm for Twister<WIDE> {
 }
 
 impl<const WIDE: bool> Seeding for Twister<WIDE> {
-    fn seed(&self, seed: u64, first: u64, states: &mut [u32]) -> Result<()> {
+    fn seed(&self, seed: u128, first: u64, states: &mut [u32]) -> Result<()> {
         for (offset, state) in (0..).zip(states.chunks_exact_mut(self.state_words())) {
             // Every key has the same length, because the reference repeats a short key, which can
             // then give the same table as a longer one.
+            let identity = Identity::new(seed, first + offset);
             let words = match first + offset {
-                0 if WIDE || seed >> 32 == 0 => Self::from_number(seed),
-                stream if WIDE => Self::from_key(&[seed, stream]),
-                stream => Self::from_key(&Identity { seed, stream }.words().map(u64::from)),
+                0 if seed >> Self::BITS == 0 => Self::from_number(identity.seed),
+                _ if WIDE => Self::from_key(&[identity.seed, identity.stream]),
+                _ => Self::from_key(&identity.words().map(u64::from)),
             };
             Self::RING.set_table(state, words.into_iter());
         }

@@ -31,7 +31,7 @@ static MODULUS: LazyLock<BinaryModulus> = LazyLock::new(|| linear::modulus(shift
 ///
 /// - **Period:** 2^32·(2^160 − 1).
 /// - **State and seeding:** five words, oldest first, and the counter. Stream s is
-///   `curand_init(seed, s, 0)`. Spawned streams are filled from Philox.
+///   `curand_init(seed, s, 0)`. Seeds from 2^64 on, and spawned streams, start from Philox.
 /// - **Parallel use:** 2^64 streams, 2^67 draws apart. 4096 of them, interleaved, are cuRAND's
 ///   default buffer. Skips take O(log n).
 /// - **Reference:** Marsaglia, *Xorshift RNGs* (2003); matches cuRAND's `XORWOW`.
@@ -140,8 +140,11 @@ impl Algorithm for Xorwow {
 }
 
 impl Seeding for Xorwow {
-    fn seed(&self, seed: u64, _: u64, state: &mut [u32]) -> Result<()> {
-        let [low, high] = halves(seed);
+    fn seed(&self, seed: u128, _: u64, state: &mut [u32]) -> Result<()> {
+        let Ok([low, high]) = u64::try_from(seed).map(halves) else {
+            self.open(Identity::new(seed, 0), state);
+            return Ok(());
+        };
         let p = (low ^ 0xAAD2_6B49).wrapping_mul(1_099_087_573);
         let q = (high ^ 0xF7DC_EFDD).wrapping_mul(2_591_861_531);
         state[..6].copy_from_slice(&[
