@@ -91,8 +91,11 @@ pub struct Sequence {
 }
 
 impl Sequence {
-    /// The most coordinates in a point.
+    /// The most coordinates in a point of any sequence but Sobol's.
     pub const MAX_DIMENSIONS: u32 = 4096;
+
+    /// The most coordinates in a point of Sobol's sequence: all that Joe and Kuo give.
+    pub const MAX_SOBOL_DIMENSIONS: u32 = 21_201;
 
     /// The digits of the index in a base from 2 to 65,535, reversed after the radix point.
     ///
@@ -146,7 +149,7 @@ impl Sequence {
     ///
     /// # Errors
     ///
-    /// If `dimensions` is 0 or above [`Self::MAX_DIMENSIONS`].
+    /// If `dimensions` is 0 or above [`Self::MAX_SOBOL_DIMENSIONS`].
     pub fn sobol(dimensions: u32) -> Result<Self> {
         Self::new("sobol", "SciPy, Boost", dimensions, |count| {
             Construction::Binary(sobol::matrices(count))
@@ -160,9 +163,11 @@ impl Sequence {
         construct: impl FnOnce(usize) -> Construction,
     ) -> Result<Self> {
         require!(dimensions > 0, "{family} needs at least one dimension");
-        if dimensions > Self::MAX_DIMENSIONS {
+        let most =
+            if family == "sobol" { Self::MAX_SOBOL_DIMENSIONS } else { Self::MAX_DIMENSIONS };
+        if dimensions > most {
             return Err(Error::Limit(format!(
-                "{family} has at most 4096 dimensions, not {dimensions}"
+                "{family} has at most {most} dimensions, not {dimensions}"
             )));
         }
         let (name, construction) =

@@ -3,26 +3,40 @@
 
 use super::binary::{Binary, Matrix};
 
-const DIRECTION_NUMBERS: &str = include_str!("../../data/sobol.txt");
+/// The numbers of dimensions 2 to 21,201, as one run of bits, lowest first. Each dimension has a
+/// primitive polynomial, with its coefficients as bits, and then one number m[k] for each k below
+/// the polynomial's degree. Such a number is odd and below 2^(k+1), so only its upper k bits are kept.
+///
+/// `scripts/known-answers/sobol-table.py` writes the file, and `data/sobol-LICENSE` covers it.
+static DIRECTION_NUMBERS: &[u8] = include_bytes!("../../data/sobol.bin");
 
+const POLYNOMIAL_BITS: usize = 19;
+
+/// Reads only as much of the table as these dimensions need.
 pub(super) fn matrices(dimensions: usize) -> Binary {
     let identity: Matrix = std::array::from_fn(|column| 1 << (31 - column));
-    let lines = DIRECTION_NUMBERS.lines().filter(|line| !line.starts_with('#'));
-    Binary([identity].into_iter().chain(lines.map(matrix)).take(dimensions).collect())
+    let mut place = 0;
+    let mut read = |width: usize| {
+        let bytes = DIRECTION_NUMBERS[place / 8..].iter().take(4).rev();
+        let bits = bytes.fold(0, |word, &byte| word << 8 | u32::from(byte)) >> (place % 8);
+        place += width;
+        bits & ((1 << width) - 1)
+    };
+    Binary([identity].into_iter().chain((1..dimensions).map(|_| matrix(&mut read))).collect())
 }
 
 /// With the polynomial x^s + a₁x^(s−1) + … + 1, column k is a₁v[k−1] ⊕ … ⊕ v[k−s] ⊕ v[k−s]/2^s.
-fn matrix(line: &str) -> Matrix {
-    let numbers: Vec<u32> = line.split(' ').filter_map(|number| number.parse().ok()).collect();
-    let (polynomial, first) = (numbers[0], &numbers[1..]);
-    let degree = first.len();
+/// `read` gives the next number of the table, which has the given width.
+fn matrix(read: &mut impl FnMut(usize) -> u32) -> Matrix {
+    let polynomial = read(POLYNOMIAL_BITS);
+    let degree = polynomial.ilog2() as usize;
     let mut columns = [0; 32];
     for k in 0..32 {
-        columns[k] = match first.get(k) {
-            Some(m) => m << (31 - k),
-            None => (1..=degree)
-                .filter(|back| polynomial >> (degree - back) & 1 == 1)
-                .fold(columns[k - degree] >> degree, |sum, back| sum ^ columns[k - back]),
+        columns[k] = if k < degree {
+            (2 * read(k) + 1) << (31 - k)
+        } else {
+            let term = |back: usize| columns[k - back] * (polynomial >> (degree - back) & 1);
+            (1..=degree).fold(columns[k - degree] >> degree, |sum, back| sum ^ term(back))
         };
     }
     columns

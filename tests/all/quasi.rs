@@ -36,6 +36,28 @@ fn sobol_and_halton_match_scipy() {
     }
 }
 
+/// Point 2^(k+1) − 1 is column k of every matrix. `scripts/known-answers/sobol-table.py` prints the
+/// hash of SciPy's.
+#[test]
+fn all_of_sobols_dimensions_match_scipy() {
+    let sobol = Streams::new(Sequence::sobol(Sequence::MAX_SOBOL_DIMENSIONS).unwrap(), 0);
+    let column = |k: u32| sobol.clone().skip((2 << k) - 1).on_cpu().unwrap().read(1, U32).unwrap();
+    let columns = Vec::from_iter((0..32).flat_map(column));
+    assert_eq!(crc32fast::hash(bytemuck::cast_slice(&columns)), 0xDD44_1E4C);
+    let far = sobol.skip(4_000_000_007);
+    each_gpu(|gpu| assert_agrees(gpu, &far, &dist("f64"), manystreams::Order::Stream, &[3]));
+}
+
+#[test]
+fn a_few_of_sobols_dimensions_take_only_their_own_table() {
+    let tables = |dimensions| {
+        let imports = manystreams::wgsl::Imports::used_by(1, "ms_word(&rng)");
+        let streams = Streams::new(Sequence::sobol(dimensions).unwrap(), 0);
+        size_of_val(streams.wgsl(imports).unwrap().tables())
+    };
+    assert_eq!([2, 21_201].map(tables), [2 * 128, 21_201 * 128]);
+}
+
 #[test]
 fn faure_and_niederreiter_match_boost() {
     // Point 99,999 from Boost 1.74.
@@ -112,6 +134,7 @@ fn the_last_point_is_reached_and_not_passed() {
 fn misuse_is_refused() {
     assert_refused(Sequence::sobol(0), "at least one");
     assert_refused("halton:dim=4097".parse::<Generator>(), "at most 4096");
+    assert_refused(Sequence::sobol(21_202), "at most 21201");
     assert_refused(Sequence::van_der_corput(1), "base");
     let sobol = Streams::new(generator("sobol"), 0);
     assert_refused(sobol.clone().count(2).on_cpu(), "no stream 1");
