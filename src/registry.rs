@@ -32,6 +32,9 @@ const FILES: &[&[GeneratorEntry]] = &[
     generators::shift::well512a::ENTRIES,
     generators::shift::well19937c::ENTRIES,
     generators::shift::xorwow::ENTRIES,
+    generators::shift::xoshiro256pp::ENTRIES,
+    generators::pcg::pcg64::ENTRIES,
+    generators::pcg::pcg32::ENTRIES,
     quasi::sequence::ENTRIES,
 ];
 
@@ -107,7 +110,7 @@ impl FromStr for Generator {
 
 /// What other libraries call our generators, without case or punctuation. These are suggested and
 /// not accepted, because the same seed may start another sequence there.
-const EQUIVALENTS: [(&str, &str); 13] = [
+const EQUIVALENTS: [(&str, &str); 19] = [
     ("lecuyercmrg", "mrg32k3a"),
     ("rngstreams", "mrg32k3a"),
     ("mersennetwister", "mt19937"),
@@ -121,11 +124,18 @@ const EQUIVALENTS: [(&str, &str); 13] = [
     ("mrand48", "drand48"),
     ("vax", "cong"),
     ("ecuyer1988", "ecuyer88"),
+    ("defaultrng", "pcg64"),
+    ("lcg128xsl64", "pcg64"),
+    ("lcg64xsh32", "pcg32"),
+    ("xoshiro256plusplus", "xoshiro256pp"),
+    ("xoshiro", "xoshiro256pp"),
+    ("smallrng", "xoshiro256pp"),
 ];
 
 /// Other generators, whose names are so close to ours that they would pass for misspellings.
 const LOOKALIKES: &str = "rand ran0 ran1 ran3 ran4 ranq2 philox2x32 philox2x64 philox4x64 \
-    threefry2x32 threefry2x64 threefry4x64 well19937a well521a mrg31k3p mrg32k5a mrg63k3a";
+    threefry2x32 threefry2x64 threefry4x64 well19937a well521a mrg31k3p mrg32k5a mrg63k3a \
+    pcg64dxsm pcg64mcg xoshiro128pp xoshiro256p xoshiro256ss xoshiro512pp";
 
 fn unknown_generator(name: &str) -> Error {
     let (typed, ours) = (bare(name), Vec::from_iter(registry().map(|entry| entry.name)));

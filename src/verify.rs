@@ -20,6 +20,7 @@ use crate::{Device, Generator, Order, Streams};
 const KNOWN_ANSWERS: &[&str] = &[
     include_str!("../data/known-answers.tsv"),
     include_str!("../data/known-answers-congruential.tsv"),
+    include_str!("../data/known-answers-libraries.tsv"),
     include_str!("../data/known-answers-quasi.tsv"),
     include_str!("../data/known-answers-tables.tsv"),
 ];

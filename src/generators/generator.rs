@@ -55,7 +55,7 @@ impl Generator {
         self.0.layout().streams
     }
 
-    /// If the streams are blocks of one cycle, the draws in each.
+    /// If the streams are blocks of one cycle, the draws in each, if that is below 2^128.
     pub fn stream_length(&self) -> Option<u128> {
         self.0.layout().spacing
     }

@@ -144,7 +144,8 @@ fn add_stateless(
 ) -> Result<(), &'static str> {
     let in_registers = stepper.shader().offers(Capability::Open)
         && !target.link(linker, ["ms_gen_open", "ms_gen_next"]).mentions("ms_state_after");
-    if !in_registers {
+    // A kernel opens a stream from its identity, which a well-known seeding does not go by.
+    if !in_registers || streams.generator().0.seeding().is_some() {
         return Err("this generator needs a state buffer; use ms_load and ms_store");
     }
     let origin =

@@ -73,7 +73,7 @@ fn only_near_spellings_and_true_equivalents_are_suggested() {
     ] {
         assert_refused(name.parse::<Generator>(), words);
     }
-    for name in ["ranlux", "pcg64", "xorshift", "ran3", "philox4x64", "rand", ""] {
+    for name in ["ranlux", "pcg64dxsm", "xorshift", "ran3", "philox4x64", "rand", ""] {
         assert_refused(name.parse::<Generator>(), "choose from lxm32, philox4x32");
     }
     assert_refused("gausian".parse::<AnyDistribution>(), "did you mean `gaussian`?");

@@ -18,6 +18,7 @@ mod hostile;
 mod input;
 mod kernels;
 mod laws;
+mod libraries;
 #[cfg(feature = "cli")]
 mod manual;
 mod occupancy;

@@ -7,4 +7,6 @@ mod congruential;
 mod counter;
 mod lagged;
 mod lxm32;
+mod pcg;
 mod shift;
+mod xoshiro256pp;
