@@ -4,13 +4,14 @@ use std::fmt;
 
 use super::source::unit_f32;
 use super::{
-    Distribution, DistributionEntry, DrawSource, Reads, Sampler, Scalar, Sealed, Shape, TunedMap,
-    Unit, ValueType,
+    AnyDistribution, Distribution, DistributionEntry, DrawSource, Reads, Sampler, Scalar, Sealed,
+    Shape, TunedMap, Unit, ValueType, like,
 };
 use crate::arithmetic::{halves, put};
 use crate::error::{Result, require};
 use crate::generators::Output;
 use crate::linker::Piece;
+use crate::spec::Spec;
 
 pub(super) const ENTRIES: &[DistributionEntry] = &[
     DistributionEntry {
@@ -39,17 +40,23 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[
     },
     DistributionEntry {
         name: "f32",
-        parameters: "",
-        examples: &["f32"],
-        build: |_| Ok(Plain::F32.into()),
+        parameters: ":like=",
+        examples: &["f32", "f32:like=torch", "f32:like=curand"],
+        build: |spec| float(spec, Plain::F32),
     },
     DistributionEntry {
         name: "f64",
-        parameters: "",
-        examples: &["f64"],
-        build: |_| Ok(Plain::F64.into()),
+        parameters: ":like=",
+        examples: &["f64", "f64:like=numpy", "f64:like=r"],
+        build: |spec| float(spec, Plain::F64),
     },
 ];
+
+/// Our own float, unless `like=` names another library's.
+fn float(spec: &mut Spec, ours: Plain) -> Result<AnyDistribution> {
+    let theirs = spec.take("like", |library| like::parse(&ours.to_string(), library))?;
+    Ok(theirs.unwrap_or_else(|| ours.into()))
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Plain {

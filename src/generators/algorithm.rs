@@ -1,6 +1,8 @@
 //! What a generator of the catalogue adds to its recurrence: a description and a seeding.
 
-use super::identity::{Identity, Lineage};
+use num_bigint::BigUint;
+
+use super::identity::{Birth, Identity, Lineage};
 use super::{Info, Stepper};
 use crate::error::{Error, Result};
 use crate::linker::{Capability, Piece};
@@ -13,6 +15,13 @@ pub(crate) trait Algorithm: Stepper {
     /// How the streams of one seed lie.
     fn layout(&self) -> Layout {
         Layout::INDEPENDENT
+    }
+
+    /// If the streams are blocks of one cycle, the draws that lead from the start of one to the
+    /// start of the next. It differs from the layout's spacing if it is 2^128 or more, or if the
+    /// streams go round the cycle many times.
+    fn stream_jump(&self) -> Option<BigUint> {
+        self.layout().spacing.map(Into::into)
     }
 
     /// This crate's own seeding, which takes any identity. Spawned streams start here.
@@ -65,6 +74,12 @@ pub(crate) trait Seeding {
         None
     }
 
+    /// For a reference that spawns, and whose streams are blocks: seeds this descendant of stream 0,
+    /// and returns true. The same descendants of later streams are then the blocks that follow it.
+    fn seed_descendant(&self, _seed: u128, _births: &[Birth], _state: &mut [u32]) -> bool {
+        false
+    }
+
     /// The generator's own numbering of spawned streams, if it has one.
     fn numbering(&self) -> Option<&dyn Numbering> {
         None
@@ -100,7 +115,7 @@ pub(crate) trait Numbering {
 pub(crate) struct Layout {
     /// How many there are, at most 2^64.
     pub streams: u128,
-    /// If they are blocks of one cycle, the draws from one to the next.
+    /// If they are blocks of one cycle, the draws in each, if that is below 2^128.
     pub spacing: Option<u128>,
     /// The draws after which a stream repeats, or a bound on them, if that is below 2^128.
     pub cycle: Option<u128>,

@@ -27,6 +27,8 @@ pub(crate) struct Output {
     raw_bits: u32,
     /// A draw has 64 good bits, so `u64` and `f64` take one.
     whole: bool,
+    /// Two draws are the halves of one 64-bit output of the reference.
+    halves: bool,
     /// `f64` takes one draw and rounds it, as SPRNG does.
     rounded: bool,
     draws: Draws,
@@ -57,6 +59,9 @@ impl Output {
     /// 64 good bits. The word is the top half.
     pub const WHOLE: Self = Self { whole: true, ..Self::bits(64, 32) };
 
+    /// 32 good bits, which are in turn the low and the high half of the reference's 64.
+    pub const HALVES: Self = Self { halves: true, ..Self::FULL };
+
     /// A binary fraction of 64 bits, as in SPRNG: the raw value is its top 31 bits, and `f64` is
     /// the fraction rounded to nearest.
     pub const SPRNG: Self =
@@ -80,6 +85,7 @@ impl Output {
             raw_shift: 0,
             raw_bits: width,
             whole: false,
+            halves: false,
             rounded: false,
             draws: Draws::Random,
         }
@@ -221,6 +227,12 @@ impl Output {
     #[inline]
     pub const fn is_whole(self) -> bool {
         self.whole
+    }
+
+    /// Whether a `u64` is one output of the generator's reference.
+    #[inline]
+    pub const fn is_wide(self) -> bool {
+        self.whole || self.halves
     }
 
     #[inline]

@@ -171,7 +171,7 @@ impl Streams {
     /// How a kernel would open these streams, if their starts follow from identities alone.
     pub(crate) fn origin(&self) -> Option<Origin> {
         let algorithm = &self.generator.0;
-        let plain = algorithm.seeding().is_none() && algorithm.layout().spacing.is_none();
+        let plain = algorithm.seeding().is_none() && algorithm.stream_jump().is_none();
         (plain && self.partition == Partition::Independent).then_some(Origin {
             first: algorithm.identity(self.seed128()?, self.first),
             ordinals: self.lineage.births.iter().map(Birth::ordinal).collect(),
@@ -228,7 +228,7 @@ impl Streams {
         algorithm.set_state(numbers, &mut states[..words])?;
         if self.lineage.births.is_empty() {
             let spacing = jump_spacing(algorithm);
-            return spacing.map_or(Ok(()), |by| space_streams(algorithm, first, by, states));
+            return spacing.map_or(Ok(()), |by| space_streams(algorithm, first, &by, states));
         }
         let seed = Identity::of_state(&states[..words]).seed;
         states[..words].fill(0);
@@ -242,7 +242,7 @@ impl Streams {
         let words = inner.state_words();
         let cut = |spacing: u128, states: &mut [u32]| {
             self.seed_plain(0, &mut states[..words])?;
-            space_streams(&**inner, first, spacing, states)
+            space_streams(&**inner, first, &spacing.into(), states)
         };
         match self.partition {
             Partition::Independent => self.seed_plain(first, states),

@@ -8,9 +8,9 @@ use crate::generators::identity::{Birth, Lineage};
 use crate::generators::{Algorithm, Stepper};
 
 /// The draws from one stream to the next, if the generator can jump them.
-pub(super) fn jump_spacing(algorithm: &dyn Algorithm) -> Option<u128> {
+pub(super) fn jump_spacing(algorithm: &dyn Algorithm) -> Option<BigUint> {
     let stepper: &dyn Stepper = algorithm;
-    algorithm.layout().spacing.filter(|_| stepper.jump_cost().is_some())
+    algorithm.stream_jump().filter(|_| stepper.jump_cost().is_some())
 }
 
 /// Seeds the streams from `first` on, or their descendants, into consecutive states of zeros.
@@ -29,13 +29,17 @@ pub(super) fn seed_streams(
                 Some(seeding) => seeding.seed(seed, 0, origin)?,
                 None => algorithm.open(algorithm.identity(seed, 0), origin),
             }
-            return space_streams(algorithm, first, spacing, states);
+            return space_streams(algorithm, first, &spacing, states);
         }
         if let Some(seeding) = seeding {
             return seeding.seed(seed, first, states);
         }
     } else if let Some(numbering) = seeding.and_then(Seeding::numbering) {
         return numbering.seed_descendants(seed, first, lineage, states);
+    } else if let Some((seeding, spacing)) = seeding.zip(jump_spacing(algorithm))
+        && seeding.seed_descendant(seed, &lineage.births, &mut states[..algorithm.state_words()])
+    {
+        return space_streams(algorithm, first, &spacing, states);
     }
     open_by_identity(algorithm, seed, first, lineage, states);
     Ok(())
@@ -61,14 +65,15 @@ pub(super) fn open_by_identity(
 pub(super) fn space_streams(
     algorithm: &dyn Algorithm,
     first: u64,
-    spacing: u128,
+    spacing: &BigUint,
     states: &mut [u32],
 ) -> Result<()> {
     let stepper: &dyn Stepper = algorithm;
     let words = stepper.state_words();
     let blocks = u128::from(first) + (states.len() / words) as u128;
     if let Some(cycle) = algorithm.cycle_from(&states[..words])
-        && blocks > (cycle / spacing).max(1)
+        && blocks > 1
+        && spacing * blocks > cycle.into()
     {
         return Err(Error::Overlap(format!(
             "streams would overlap: from this start {} repeats after {cycle} draws, \
@@ -77,16 +82,16 @@ pub(super) fn space_streams(
         )));
     }
     if first > 0 {
-        let plan = stepper.plan_jump(&(BigUint::from(spacing) * first))?;
+        let plan = stepper.plan_jump(&(spacing * first))?;
         stepper.jump(&mut states[..words], &plan);
     }
     if states.len() > words {
         if stepper.jump_cost().is_none() {
             // A generator that steps has a limit on how far. Check it for the distance to the last
             // block, and not only for each block in turn.
-            stepper.plan_jump(&(BigUint::from(spacing) * (states.len() / words - 1)))?;
+            stepper.plan_jump(&(spacing * (states.len() / words - 1)))?;
         }
-        let plan = stepper.plan_jump(&spacing.into())?;
+        let plan = stepper.plan_jump(spacing)?;
         for start in (words..states.len()).step_by(words) {
             states.copy_within(start - words..start, start);
             stepper.jump(&mut states[start..][..words], &plan);

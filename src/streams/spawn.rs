@@ -46,9 +46,10 @@ impl Streams {
     /// not depend on what the parents have drawn.
     ///
     /// The `sprng-*` generators number children as SPRNG does, so no two streams coincide,
-    /// provided that [`total`](Self::total) counts the streams of every worker. The
-    /// others derive a 128-bit identity: among n streams, two share one with probability below
-    /// n²/2^129. A generator with a shorter state has only as many streams as states.
+    /// provided that [`total`](Self::total) counts the streams of every worker. `pcg64` spawns as
+    /// NumPy does. The others derive a 128-bit identity: among n streams, two share one with
+    /// probability below n²/2^129. A generator with a shorter state has only as many streams as
+    /// states.
     ///
     /// ```
     /// use manystreams::{Streams, generators::Lxm32};

@@ -142,7 +142,7 @@ impl Streams {
     fn shared_start(&self) -> Result<Option<Vec<u32>>> {
         let algorithm = &self.generator.0;
         let own_starts =
-            self.partition == Partition::Independent && algorithm.layout().spacing.is_none();
+            self.partition == Partition::Independent && algorithm.stream_jump().is_none();
         let mixed = self.seed128().is_some() && algorithm.seeding().is_none();
         if mixed || !self.lineage.births.is_empty() || (own_starts && self.first > 0) {
             return Ok(None);

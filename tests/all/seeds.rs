@@ -92,7 +92,7 @@ fn a_kernel_opens_and_spawns_them_with_no_state_buffer() {
          out[id] = ms_u32(&own); out[64 + id] = ms_u32(&child);",
     );
     each_gpu(|gpu| {
-        for name in ["lxm32", "philox4x32"] {
+        for name in ["lxm32", "philox4x32", "pcg32"] {
             let (mut parents, out) = (streams_that_wrap(name), marked_buffer(gpu, 128, 0));
             let bindings = gpu.wgsl(&parents, Imports::used_by(1, &source)).unwrap();
             bindings.kernel(&source, &[&out]).unwrap().run(1).unwrap();
