@@ -5,6 +5,7 @@
 
 mod int;
 pub(in crate::distributions) mod lanes;
+mod like;
 mod vectors;
 
 use fearless_simd::{Level, dispatch};
