@@ -14,7 +14,7 @@ use crate::linker::Piece;
 /// The type of a distribution's numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-#[expect(missing_docs, reason = "each is the Rust type of the same name")]
+#[expect(missing_docs, reason = "most are the Rust type of the same name")]
 pub enum ValueType {
     U32,
     I32,
@@ -22,14 +22,25 @@ pub enum ValueType {
     U64,
     I64,
     F64,
+    /// IEEE half precision, with 11 significant bits, up to 65,504.
+    F16,
+    /// bfloat16, which is the upper half of an `f32`: the same range, with 8 significant bits.
+    BF16,
 }
 
 impl ValueType {
-    /// The size of one number, in 32-bit words.
+    /// The 32-bit words in which an [`AnyDistribution`](super::AnyDistribution) gives one number to
+    /// the host. A 16-bit number has a word to itself, and stands in its low half.
     pub const fn words(self) -> usize {
+        self.bytes().div_ceil(4)
+    }
+
+    /// The size of one number in a buffer on the GPU, in a slice of its own type, or in a file.
+    pub const fn bytes(self) -> usize {
         match self {
-            Self::U32 | Self::I32 | Self::F32 => 1,
-            Self::U64 | Self::I64 | Self::F64 => 2,
+            Self::F16 | Self::BF16 => 2,
+            Self::U32 | Self::I32 | Self::F32 => 4,
+            Self::U64 | Self::I64 | Self::F64 => 8,
         }
     }
 }
@@ -52,7 +63,8 @@ pub(crate) trait Sampler: Debug + Display + Send + Sync + Erased {
     fn shape(&self, output: Output) -> Result<Shape>;
 
     /// Writes the bits of one value, low halves first, taking at least one draw. This is the
-    /// definition that every faster path is tested against.
+    /// definition that every faster path is tested against. A 16-bit value fills the low half of
+    /// one word, and the high half is zero; such values are packed only on their way to the user.
     fn sample(&self, source: &mut DrawSource<'_>, out: &mut [u32]);
 
     /// The tuned path for [`Reads::Map`], if there is one. Without it, the CPU engine calls
@@ -79,6 +91,28 @@ pub(crate) trait Sampler: Debug + Display + Send + Sync + Erased {
 pub(crate) trait TunedMap: Sync {
     /// Turns the units that a generator with this output made into values, in place.
     fn map(&self, level: Level, output: Output, units: &mut [u32]);
+}
+
+/// The number whose words `sample` writes.
+#[inline(always)]
+pub(crate) fn one_value<T: bytemuck::Pod>(sample: impl FnOnce(&mut [u32])) -> T {
+    let (mut value, mut words) = ([T::zeroed()], [0; 2]);
+    let words = &mut words[..size_of::<T>().div_ceil(4)];
+    sample(words);
+    store_words(words, &mut value, 0);
+    value[0]
+}
+
+/// Copies words to a slice of numbers, from its word `at` on. A 16-bit number counts as a word, and
+/// takes the low half of one.
+#[inline(always)]
+pub(crate) fn store_words<T: bytemuck::Pod>(words: &[u32], out: &mut [T], at: usize) {
+    if size_of::<T>() == 2 {
+        let out: &mut [u16] = &mut bytemuck::cast_slice_mut(out)[at..][..words.len()];
+        out.iter_mut().zip(words).for_each(|(number, &word)| *number = word as u16);
+    } else {
+        bytemuck::cast_slice_mut(out)[at..][..words.len()].copy_from_slice(words);
+    }
 }
 
 /// Cloning and comparing through `dyn Sampler`.

@@ -3,9 +3,16 @@
 use num_bigint::BigUint;
 
 use super::Streams;
-use crate::distributions::{Reads, Sampler, Shape, shape_for};
+use crate::distributions::{Reads, Sampler, Shape, shape_for, store_words};
 use crate::error::{Error, Result, try_zeros};
 use crate::generators::{Output, Stepper};
+
+/// 16-bit values are made as words and then packed, about this many at a time. That many stay in the
+/// cache, and are still worth sharing among threads.
+const PIECE_WORDS: u64 = 1 << 17;
+
+/// Each stream gives at least this many values to such a piece, so that short runs do not slow it.
+const PIECE_VALUES: u64 = 64;
 
 /// Where each value goes in the output. It never changes a value.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -41,7 +48,36 @@ impl Request {
 
     /// An output of that size.
     pub fn allocate<T: bytemuck::Pod>(&self) -> Result<Vec<T>> {
-        try_zeros(u128::from(self.words()) * 4 / size_of::<T>() as u128, "the values")
+        try_zeros(u128::from(self.words()) / size_of::<T>().div_ceil(4) as u128, "the values")
+    }
+
+    /// Fills `out` by means of `run`, which carries out a request in words. For 16-bit numbers it is
+    /// called several times, each time for the next few values of every stream.
+    pub fn fill<T: bytemuck::Pod>(
+        &self,
+        out: &mut [T],
+        mut run: impl FnMut(&Self, &mut [u32]),
+    ) -> Result<()> {
+        if size_of::<T>() != 2 {
+            run(self, bytemuck::cast_slice_mut(out));
+            return Ok(());
+        }
+        let most = (PIECE_WORDS / self.streams).next_multiple_of(PIECE_VALUES).max(PIECE_VALUES);
+        let most = most.next_multiple_of(self.group);
+        let mut words = try_zeros((most.min(self.count) * self.streams).into(), "the values")?;
+        for done in (0..self.count).step_by(most as usize) {
+            let piece = Self { count: most.min(self.count - done), ..*self };
+            let words = &mut words[..piece.words() as usize];
+            run(&piece, words);
+            if self.order == Order::Interleaved {
+                store_words(words, out, (done * self.streams) as usize);
+                continue;
+            }
+            for (stream, words) in (0..).zip(words.chunks(piece.count as usize)) {
+                store_words(words, out, (stream * self.count + done) as usize);
+            }
+        }
+        Ok(())
     }
 
     pub fn fixed_draws(&self) -> Option<u32> {
@@ -65,6 +101,16 @@ pub(crate) enum Amount {
     Each(u64),
     /// As many as fill this many bytes exactly.
     Bytes(u64),
+    /// The same, for an output in which a 16-bit number takes two bytes and not a word.
+    Packed(u64),
+}
+
+impl Amount {
+    /// As many as fill a slice of a distribution's values exactly.
+    pub fn of<T>(out: &[T]) -> Self {
+        let bytes = size_of_val(out) as u64;
+        if size_of::<T>() == 2 { Self::Packed(bytes) } else { Self::Bytes(bytes) }
+    }
 }
 
 impl Streams {
@@ -77,13 +123,18 @@ impl Streams {
     ) -> Result<Request> {
         let shape = shape_for(sampler, stepper)?;
         let (streams, group) = (self.count, self.draws_per_step() as u64);
-        let value_bytes = 4 * shape.words() as u64 * group;
+        let value_bytes = match amount {
+            Amount::Packed(_) => (shape.value_type.bytes() * shape.dimensions) as u64 * group,
+            _ => 4 * shape.words() as u64 * group,
+        };
         let each = match amount {
             Amount::Each(each) => each,
-            Amount::Bytes(bytes) if bytes.is_multiple_of(streams * value_bytes) => {
+            Amount::Bytes(bytes) | Amount::Packed(bytes)
+                if bytes.is_multiple_of(streams * value_bytes) =>
+            {
                 bytes / (streams * value_bytes)
             }
-            Amount::Bytes(bytes) => {
+            Amount::Bytes(bytes) | Amount::Packed(bytes) => {
                 let row = streams * value_bytes;
                 let fault = if bytes < row { "is too small for" } else { "does not divide into" };
                 return Err(Error::Buffer(format!(

@@ -17,6 +17,8 @@ struct Synonyms {
 const SYNONYMS: &[Synonyms] = &[
     Synonyms { ours: "u32", theirs: "uint32", parameters: &[] },
     Synonyms { ours: "u64", theirs: "uint64", parameters: &[] },
+    Synonyms { ours: "f16", theirs: "float16 half", parameters: &[] },
+    Synonyms { ours: "bf16", theirs: "bfloat16", parameters: &[] },
     Synonyms { ours: "f32", theirs: "float32 single", parameters: &[] },
     Synonyms { ours: "f64", theirs: "float64 double random random_sample rand", parameters: &[] },
     Synonyms {
@@ -154,6 +156,16 @@ fn convert(spec: &mut Spec) -> Result<()> {
         }
         _ => {}
     }
+    if matches!(&*name, "uniform" | "normal")
+        && let Some(bits) = spec.remove("bits")
+    {
+        // Of the two 16-bit types, `f16` is the one that IEEE and NumPy have.
+        if bits == "16" && !spec.has("type") {
+            spec.give("type", "f16".into());
+        } else {
+            spec.give("bits", bits);
+        }
+    }
     let Some(dtype) = spec.remove("dtype") else {
         return Ok(());
     };
@@ -161,6 +173,7 @@ fn convert(spec: &mut Spec) -> Result<()> {
         ("int", "int32" | "int64" | "uint32" | "uint64") => {
             ("type", dtype.replace("uint", "u").replace("int", "i"))
         }
+        ("uniform" | "normal", "float16" | "bfloat16") => ("type", dtype.replace("float", "f")),
         ("uniform" | "normal" | "exponential" | "lognormal", "float32" | "float64") => {
             ("bits", dtype.replace("float", ""))
         }
