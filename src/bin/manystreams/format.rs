@@ -30,7 +30,7 @@ const FOREIGN_ENDINGS: &str = "7z br bz2 gz lz4 lzma rar tar tgz xz z zip zst \
     npz orc parquet pickle pkl pq pt pth rda rdata rds root safetensors sav sqlite sqlite3 zarr \
     doc docx html json ods pdf toml xls xlsb xlsm xlsx xml yaml yml \
     bmp exr gif jpeg jpg pgm png ppm svg tif tiff wav webp \
-    f32 f64 i32 i64 u32 u64";
+    bf16 f16 f32 f64 i32 i64 u32 u64";
 
 /// What follows the last point of a file's name, in lower case.
 fn ending(path: Option<&Path>) -> String {
@@ -81,6 +81,16 @@ impl Encoder {
         self.value_type.words() * self.dimensions
     }
 
+    /// The bytes that each word becomes in a binary format.
+    pub fn word_bytes(&self) -> u64 {
+        if self.widens() { 4 } else { self.value_type.bytes().min(4) as u64 }
+    }
+
+    /// NumPy has no bfloat16, so its files hold such values as the `f32` values that equal them.
+    fn widens(&self) -> bool {
+        self.format == Format::Npy && self.value_type == ValueType::BF16
+    }
+
     /// What comes before the values of an array with these leading axes.
     pub fn header(&self, axes: &[u64]) -> io::Result<Vec<u8>> {
         let mut header = Vec::new();
@@ -89,7 +99,8 @@ impl Encoder {
             let shape: Vec<u64> = axes.iter().copied().chain(last).collect();
             match self.value_type {
                 ValueType::I32 => npy_header::<i32>(&shape, &mut header),
-                ValueType::F32 => npy_header::<f32>(&shape, &mut header),
+                ValueType::F16 => npy_header_of_f16(&shape, &mut header),
+                ValueType::F32 | ValueType::BF16 => npy_header::<f32>(&shape, &mut header),
                 ValueType::U64 => npy_header::<u64>(&shape, &mut header),
                 ValueType::I64 => npy_header::<i64>(&shape, &mut header),
                 ValueType::F64 => npy_header::<f64>(&shape, &mut header),
@@ -104,6 +115,9 @@ impl Encoder {
             Format::Text => b' ',
             Format::Csv => b',',
             Format::Tsv => b'\t',
+            Format::Bin | Format::Npy if self.value_type.bytes() == 2 => {
+                return words.chunks(1 << 15).try_for_each(|words| self.write_halves(words, out));
+            }
             Format::Bin | Format::Npy => return out.write_all(bytemuck::cast_slice(words)),
         };
         let mut text = Vec::new();
@@ -123,12 +137,24 @@ impl Encoder {
         Ok(())
     }
 
+    /// Writes 16-bit values in a binary format.
+    fn write_halves(&self, words: &[u32], out: &mut impl Write) -> io::Result<()> {
+        if self.widens() {
+            let floats: Vec<u32> = words.iter().map(|word| word << 16).collect();
+            return out.write_all(bytemuck::cast_slice(&floats));
+        }
+        let halves: Vec<u16> = words.iter().map(|&word| word as u16).collect();
+        out.write_all(bytemuck::cast_slice(&halves))
+    }
+
     fn push_number(&self, words: &[u32], text: &mut Vec<u8>) {
         let bits = words.iter().rev().fold(0, |bits, &word| bits << 32 | u64::from(word));
         let (mut integer, mut float) = (itoa::Buffer::new(), zmij::Buffer::new());
         let number = match self.value_type {
             ValueType::I32 => integer.format(bits as i32),
             ValueType::I64 => integer.format(bits as i64),
+            ValueType::F16 => float.format(half::f16::from_bits(bits as u16).to_f32()),
+            ValueType::BF16 => float.format(half::bf16::from_bits(bits as u16).to_f32()),
             ValueType::F32 => float.format(f32::from_bits(bits as u32)),
             ValueType::F64 => float.format(f64::from_bits(bits)),
             _ => integer.format(bits),
@@ -141,4 +167,12 @@ impl Encoder {
 /// handing them to it one by one.
 fn npy_header<T: npyz::AutoSerialize>(shape: &[u64], header: &mut Vec<u8>) -> io::Result<()> {
     npyz::WriteOptions::<T>::new().default_dtype().shape(shape).writer(header).begin_nd().map(drop)
+}
+
+/// `npyz` knows no 16-bit float by default, so this changes the letter in the header for a `u16`.
+fn npy_header_of_f16(shape: &[u64], header: &mut Vec<u8>) -> io::Result<()> {
+    npy_header::<u16>(shape, header)?;
+    let letter = header.windows(3).position(|text| text == b"u2'");
+    header[letter.ok_or(io::ErrorKind::InvalidData)?] = b'f';
+    Ok(())
 }

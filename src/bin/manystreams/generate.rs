@@ -218,7 +218,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             sink.write(|out| out.write_all(&std::mem::take(&mut header)))?;
         }
         if let Some(word) = place {
-            sink.seek(header_bytes + 4 * word)?;
+            sink.seek(header_bytes + encoder.word_bytes() * word)?;
         }
         sink.write(|out| encoder.write(words, out))
     };

@@ -101,6 +101,8 @@ fn number(value_type: ValueType, words: &[u32]) -> f64 {
     let bits = words.iter().rev().fold(0, |bits, &word| bits << 32 | u64::from(word));
     match value_type {
         ValueType::I32 => f64::from(bits as i32),
+        ValueType::F16 => half::f16::from_bits(bits as u16).into(),
+        ValueType::BF16 => half::bf16::from_bits(bits as u16).into(),
         ValueType::F32 => f64::from(f32::from_bits(bits as u32)),
         ValueType::I64 => bits as i64 as f64,
         ValueType::F64 => f64::from_bits(bits),

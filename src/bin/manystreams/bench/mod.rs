@@ -144,8 +144,7 @@ impl<'a> Bench<'a> {
         job: &Measurement<'_>,
         order: Order,
     ) -> Result<(f64, &'static str, Launch)> {
-        let (out, distribution) =
-            (self.buffer.slice(..size_of_val(job.host) as u64), job.distribution);
+        let (out, distribution) = (self.buffer.slice(..job.bytes), job.distribution);
         let mut on_gpu = job.streams.on(self.gpu)?;
         on_gpu.set_order(order).fill(out, distribution)?;
         on_gpu.wait()?;
@@ -176,7 +175,7 @@ impl<'a> Bench<'a> {
 
     fn measure(&self, job: &mut Measurement<'_>) -> Result<OnGpu> {
         let Measurement { streams, distribution, budget, count, .. } = *job;
-        let bytes = size_of_val(job.host) as f64;
+        let bytes = job.bytes as f64;
         let setup = fastest(budget, || on_host(|| streams.on(self.gpu)?.wait()))?;
         let (seconds, clock, launch) = self.time_fill(job, Order::Stream)?;
         let (interleaved, ..) = self.time_fill(job, Order::Interleaved)?;
@@ -205,6 +204,8 @@ struct Measurement<'a> {
     streams: &'a Streams,
     distribution: &'a AnyDistribution,
     count: u64,
+    /// The size of the values in a buffer, where 16-bit ones are packed.
+    bytes: u64,
     budget: f64,
     host: &'a mut [u32],
 }
@@ -232,10 +233,12 @@ fn measure(
     while count > 1 && streams.check_fill(count, distribution).is_err() {
         count /= 2;
     }
+    let bytes = distribution.value_type(generator)?.bytes().min(4) as u64 * count * row;
     let mut job = Measurement {
         streams,
         distribution,
         count,
+        bytes,
         budget: arguments.seconds,
         host: &mut host[..(count * row) as usize],
     };
@@ -245,7 +248,6 @@ fn measure(
         let mut cpu = opened.clone();
         on_host(|| cpu.fill(job.host, distribution))
     })?;
-    let bytes = 4 * count * row;
     Ok(Row {
         generator: generator.to_string(),
         streams: streams.len(),
