@@ -95,10 +95,8 @@ impl CpuStreams {
     /// If the slice does not divide evenly among the streams, if the distribution does not suit the
     /// generator, or if a stream would run past its end. No stream has moved then.
     pub fn fill<D: Distribution>(&mut self, out: &mut [D::Value], distribution: D) -> Result<()> {
-        let request =
-            self.request(distribution.sampler(), Amount::Bytes(size_of_val(out) as u64))?;
-        self.run(distribution.sampler(), &request, bytemuck::cast_slice_mut(out));
-        Ok(())
+        let request = self.request(distribution.sampler(), Amount::of(out))?;
+        request.fill(out, |request, words| self.run(distribution.sampler(), request, words))
     }
 
     /// Returns `count` values, or quasi-random points, from each stream.
@@ -110,7 +108,8 @@ impl CpuStreams {
     pub fn read<D: Distribution>(&mut self, count: u64, distribution: D) -> Result<Vec<D::Value>> {
         let request = self.request(distribution.sampler(), Amount::Each(count))?;
         let mut values = request.allocate()?;
-        self.run(distribution.sampler(), &request, bytemuck::cast_slice_mut(&mut values));
+        request
+            .fill(&mut values, |request, words| self.run(distribution.sampler(), request, words))?;
         Ok(values)
     }
 

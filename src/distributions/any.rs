@@ -13,6 +13,8 @@ use crate::generators::Generator;
 /// `normal:mean=1,sd=2`. For `weights=@FILE`, see [`inline_files`](crate::inline_files).
 ///
 /// Its values arrive as 32-bit words, low halves first; [`Self::value_type`] says what they hold.
+/// A 16-bit number stands in the low half of a word of its own, except in a buffer on the GPU, where
+/// such numbers are always packed.
 ///
 /// ```
 /// use manystreams::distributions::{AnyDistribution, ValueType};

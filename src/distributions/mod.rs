@@ -72,10 +72,13 @@ mod envelope;
 mod exponential;
 mod fixed;
 mod gamma;
+mod half;
 mod int;
 mod inversion;
 mod lognormal;
 mod normal;
+#[cfg(feature = "gpu")]
+mod pairs;
 mod parameters;
 mod plain;
 mod poisson;
@@ -100,15 +103,20 @@ pub use binomial::{Binomial, Binomial64};
 pub use categorical::Categorical;
 pub use exponential::{Exponential, Exponential64};
 pub use gamma::{Beta, Gamma};
+pub use half::{Normal16, Uniform16};
 pub use int::{Int, Integer};
 pub use inversion::Inversion;
 pub use lognormal::{LogNormal, LogNormal64};
 pub use normal::{Normal, Normal64, NormalMethod};
+#[cfg(feature = "gpu")]
+pub(crate) use pairs::Pairs;
 pub use plain::{F32, F64, Raw, Raw64, U32, U64, Word};
 pub use poisson::{Poisson, Poisson64};
 pub use rejection::Rejection;
 pub use sampler::ValueType;
-pub(crate) use sampler::{Reads, Sampler, Shape, TunedMap, Unit, shape_for};
+pub(crate) use sampler::{
+    Reads, Sampler, Shape, TunedMap, Unit, one_value, shape_for, store_words,
+};
 pub(crate) use source::{DrawSource, Pending};
 pub use sphere::Sphere;
 pub use uniform::{Uniform, Uniform64};

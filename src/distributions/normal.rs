@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::affine::{self, Affine};
 use super::fixed::{SIGN_BIT, fixed_f32_bits};
+use super::half::{Format, Half};
 use super::parameters::{Float, choice, finite, fits, not_negative, real};
 use super::precision::{Spread, by_bits};
 use super::quantile::{self, is_lower, normal_q29};
@@ -18,11 +19,12 @@ use crate::linker::Piece;
 
 pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
     name: "normal",
-    parameters: ":mean=,sd=,bits=,method=",
+    parameters: ":mean=,sd=,bits=,type=,method=",
     examples: &[
         "normal",
         "normal:mean=1,sd=2.5",
         "normal:bits=64",
+        "normal:mean=1,sd=2.5,type=f16",
         "normal:method=box-muller",
         "normal:mean=-3,sd=0.1,method=polar",
     ],
@@ -31,6 +33,13 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
         let method = choice(spec, "method", &METHODS)?.unwrap_or_default();
         // Checked before rounding, which would turn a tiny negative sd into 0.
         not_negative("normal", "sd", sd)?;
+        if let Some(format) = Format::take(spec)? {
+            require!(
+                method == NormalMethod::Inversion,
+                "normal: type={format} needs method=inversion"
+            );
+            return Ok(Half::normal(format, mean as f32, sd as f32)?.into());
+        }
         let narrow = Normal::new(mean as f32, sd as f32).map(|normal| normal.method(method));
         let wide = Normal64::new(mean, sd).and_then(|normal| {
             require!(method == NormalMethod::Inversion, "normal: bits=64 needs method=inversion");

@@ -11,6 +11,7 @@ use crate::spec::{Spec, nearest, unknown_name_suggesting};
 /// A line here enrols a file's distributions in the command and every shared test.
 const FILES: &[&[DistributionEntry]] = &[
     super::plain::ENTRIES,
+    super::half::ENTRIES,
     super::uniform::ENTRIES,
     super::int::ENTRIES,
     super::normal::ENTRIES,

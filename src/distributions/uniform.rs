@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::affine::{self, Affine};
+use super::half::{Format, Half};
 use super::parameters::{Float, finite, real};
 use super::precision::{Spread, by_bits};
 use super::real::Real;
@@ -14,10 +15,17 @@ use crate::linker::Piece;
 
 pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
     name: "uniform",
-    parameters: ":low=,high=,bits=",
-    examples: &["uniform:low=-1,high=2.5", "uniform:low=-1,high=2.5,bits=64"],
+    parameters: ":low=,high=,bits=,type=",
+    examples: &[
+        "uniform:low=-1,high=2.5",
+        "uniform:low=-1,high=2.5,bits=64",
+        "uniform:low=-1,high=2.5,type=bf16",
+    ],
     build: |spec| {
         let (low, high) = (real(spec, "low", 0.0)?, real(spec, "high", 1.0)?);
+        if let Some(format) = Format::take(spec)? {
+            return Ok(Half::uniform(format, low, high)?.into());
+        }
         by_bits(spec, Spread::between(low, high), narrow(low, high), Uniform64::new(low, high))
     },
 }];
@@ -38,7 +46,7 @@ pub struct Uniform64(Wide);
 scalar!(Uniform: f32);
 scalar!(Uniform64.0: f64);
 
-fn check<F: Float>(low: F, high: F) -> Result<()> {
+pub(super) fn check<F: Float>(low: F, high: F) -> Result<()> {
     require!(
         finite("uniform", "low", low)? <= finite("uniform", "high", high)?,
         "uniform: low must be below high or equal to it, and {low:?} is above {high:?}"

@@ -27,7 +27,7 @@ pub(super) struct Load {
 }
 
 /// One dispatch, ready to record.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Dispatch {
     pipeline: wgpu::ComputePipeline,
     bind_group: wgpu::BindGroup,

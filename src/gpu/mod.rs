@@ -10,6 +10,7 @@ mod journal;
 mod late;
 mod launch;
 mod ledger;
+mod packed;
 mod pipelines;
 mod plan;
 mod proof;

@@ -5,19 +5,19 @@ use super::launch::Launch;
 use super::ledger::Audit;
 use super::plan::Area;
 use super::readback::{Readback, Transfer, Waiting, block_on};
-use crate::distributions::{Distribution, Sampler};
+use crate::distributions::{Distribution, Sampler, store_words};
 use crate::error::{Error, Result};
 use crate::streams::{Amount, Order, Request, Streams};
 
 /// A part of a read: its area in the scratch buffer, and the first of its values in each stream.
-struct Block {
-    area: Area,
+pub(super) struct Block {
+    pub area: Area,
     first_value: u64,
 }
 
 impl Block {
     /// Cuts a request into blocks of at most `capacity` words, each with as many streams as fit.
-    fn cut(request: Request, capacity: u64) -> impl Iterator<Item = Self> {
+    pub fn cut(request: Request, capacity: u64) -> impl Iterator<Item = Self> {
         let cell = request.group * request.shape.words() as u64;
         let most = capacity / cell;
         let mut cells = (most / request.streams).max(most.min(256));
@@ -33,22 +33,26 @@ impl Block {
         })
     }
 
-    fn words(&self) -> u64 {
+    pub fn words(&self) -> u64 {
         self.area.span(self.area.streams.clone(), 0..self.area.count).end
     }
 
-    /// Copies the block's words to their places in the whole output.
-    fn place(&self, words: &[u32], whole: &Area, out: &mut [u32]) {
+    /// Where the block starts in the whole output, the length of its runs of words, and how far
+    /// apart they lie there.
+    pub fn runs(&self, whole: &Area) -> [u64; 3] {
         let (run, step) = match whole.order {
             Order::Stream => (self.area.stream_stride, whole.stream_stride),
             Order::Interleaved => (self.area.group_stride, whole.group_stride),
         };
-        let out = &mut out[whole.address(self.area.streams.start, self.first_value) as usize..];
-        if run == step {
-            return out[..words.len()].copy_from_slice(words);
-        }
-        for (words, out) in words.chunks(run as usize).zip(out.chunks_mut(step as usize)) {
-            out[..words.len()].copy_from_slice(words);
+        let (run, step) = if run == step { (self.words(), self.words()) } else { (run, step) };
+        [whole.address(self.area.streams.start, self.first_value), run, step]
+    }
+
+    /// Copies the block's words to their places in the whole output.
+    fn place<T: bytemuck::Pod>(&self, words: &[u32], whole: &Area, out: &mut [T]) {
+        let [start, run, step] = self.runs(whole).map(|words| words as usize);
+        for (index, words) in words.chunks(run).enumerate() {
+            store_words(words, out, start + index * step);
         }
     }
 }
@@ -91,11 +95,10 @@ impl GpuStreams {
         out: &mut [D::Value],
         distribution: D,
     ) -> Result<()> {
-        let request =
-            self.request(distribution.sampler(), Amount::Bytes(size_of_val(out) as u64))?;
+        let request = self.request(distribution.sampler(), Amount::of(out))?;
         block_on(
             "`GpuStreams::read_async`",
-            self.run(distribution.sampler(), request, bytemuck::cast_slice_mut(out), Waiting::Here),
+            self.run(distribution.sampler(), request, out, Waiting::Here),
         )
     }
 
@@ -107,16 +110,16 @@ impl GpuStreams {
     ) -> Result<Vec<T>> {
         let request = self.request(sampler, Amount::Each(count))?;
         let mut values = request.allocate()?;
-        self.run(sampler, request, bytemuck::cast_slice_mut(&mut values), waiting).await?;
+        self.run(sampler, request, &mut values, waiting).await?;
         Ok(values)
     }
 
     /// The device makes each block while the host copies out the one before.
-    async fn run(
+    async fn run<T: bytemuck::Pod>(
         &mut self,
         sampler: &dyn Sampler,
         request: Request,
-        out: &mut [u32],
+        out: &mut [T],
         waiting: Waiting,
     ) -> Result<()> {
         if out.is_empty() {
@@ -158,7 +161,7 @@ impl GpuStreams {
         Ok(())
     }
 
-    fn scratch_of(&mut self, bytes: u64) -> Result<wgpu::Buffer> {
+    pub(super) fn scratch_of(&mut self, bytes: u64) -> Result<wgpu::Buffer> {
         let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC;
         let scratch = match self.scratch.take().filter(|scratch| scratch.size() >= bytes) {
             Some(scratch) => scratch,

@@ -177,13 +177,21 @@ impl Readback {
         let (bytes, each) = (buffer.size(), size_of::<T>() as u64);
         if !buffer.usage().contains(Usage::COPY_SRC) {
             return Err(Error::Buffer("the buffer lacks the COPY_SRC usage".into()));
-        } else if each == 0 || !bytes.is_multiple_of(each) || align_of::<T>() < 4 {
+        } else if each == 0 || !bytes.is_multiple_of(each) || !bytes.is_multiple_of(4) {
             return Err(Error::Buffer(format!(
                 "{bytes} bytes do not divide into word-aligned values of {each}"
             )));
         }
         let mut values = try_zeros((bytes / each).into(), "the buffer's contents")?;
-        self.download(gpu, buffer, bytemuck::cast_slice_mut(&mut values), waiting).await?;
+        if align_of::<T>() < 4 {
+            // Such values, 16-bit ones for example, need not lie where words can.
+            let mut words: Vec<u32> = try_zeros((bytes / 4).into(), "the buffer's contents")?;
+            self.download(gpu, buffer, &mut words, waiting).await?;
+            bytemuck::cast_slice_mut::<T, u8>(&mut values)
+                .copy_from_slice(bytemuck::cast_slice(&words));
+        } else {
+            self.download(gpu, buffer, bytemuck::cast_slice_mut(&mut values), waiting).await?;
+        }
         Ok(values)
     }
 }

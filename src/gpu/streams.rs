@@ -26,8 +26,8 @@ const KEPT: usize = 8;
 /// Where a fill writes: `&buffer`, `buffer.slice(range)`, or [`Destination::new`].
 #[derive(Debug, Clone)]
 pub struct Destination<'a> {
-    buffer: &'a wgpu::Buffer,
-    bytes: Range<u64>,
+    pub(super) buffer: &'a wgpu::Buffer,
+    pub(super) bytes: Range<u64>,
 }
 
 impl<'a> Destination<'a> {
@@ -180,6 +180,9 @@ impl GpuStreams {
     /// not waited for; later submissions see its results. The next read checks that it ran to its
     /// end. The first use of a kernel on a device does wait, for that kernel's proof.
     ///
+    /// 16-bit values are packed, two to a word. For an odd number of them, give a range of a buffer
+    /// that has two more bytes after it; those are left as they are.
+    ///
     /// In a browser it cannot wait, so the verdict comes with the next read. To have it before your
     /// own passes use the buffer, await [`wait_async`](Self::wait_async) after the first fill.
     ///
@@ -225,7 +228,20 @@ impl GpuStreams {
         sampler: &dyn Sampler,
         run: impl FnOnce(&Gpu, &[Dispatch], &Ledger, &mut Launch) -> Result<()>,
     ) -> Result<()> {
-        let request = self.request(sampler, Amount::Bytes(out.check()?))?;
+        let request = self.request(sampler, Amount::Packed(out.check()?))?;
+        if request.count > 0 && request.shape.value_type.bytes() == 2 {
+            return self.fill_packed(out, sampler, &request, run);
+        }
+        self.fill_words(out, sampler, &request, run)
+    }
+
+    pub(super) fn fill_words(
+        &mut self,
+        out: &Destination<'_>,
+        sampler: &dyn Sampler,
+        &request: &Request,
+        run: impl FnOnce(&Gpu, &[Dispatch], &Ledger, &mut Launch) -> Result<()>,
+    ) -> Result<()> {
         if request.count > 0 {
             let area =
                 Area::packed(&request, 0..request.streams, request.count, out.bytes.start / 4);

@@ -4,12 +4,11 @@ use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
 
-use bytemuck::Zeroable;
 use fearless_simd::Level;
 
 use super::{Amount, Order, Streams};
 use crate::arithmetic::simd;
-use crate::distributions::{Distribution, DrawSource, Pending, Scalar};
+use crate::distributions::{Distribution, DrawSource, Pending, Scalar, one_value};
 use crate::error::Result;
 use crate::generators::{Output, Stepper};
 
@@ -101,10 +100,7 @@ impl Stream {
     /// several coordinates for one value, such as the gamma.
     #[inline]
     pub fn sample<D: Scalar>(&mut self, distribution: D) -> D::Value {
-        let mut value = D::Value::zeroed();
-        let words = bytemuck::cast_slice_mut(std::slice::from_mut(&mut value));
-        distribution.sampler().sample(&mut self.source(), words);
-        value
+        one_value(|words| distribution.sampler().sample(&mut self.source(), words))
     }
 
     /// Fills a slice with values, one at a time. [`Streams::on_cpu`] is faster in bulk.
@@ -114,13 +110,14 @@ impl Stream {
     /// If the slice does not hold a whole number of values, if the distribution does not suit the
     /// generator, or if the stream would run past its end. The stream has not moved then.
     pub fn fill<D: Distribution>(&mut self, out: &mut [D::Value], distribution: D) -> Result<()> {
-        let (sampler, bytes) = (distribution.sampler(), Amount::Bytes(size_of_val(out) as u64));
+        let (sampler, bytes) = (distribution.sampler(), Amount::of(out));
         let request = self.description().request(&*self.stepper, sampler, Order::Stream, bytes)?;
         let mut source = self.source();
-        for value in bytemuck::cast_slice_mut(out).chunks_exact_mut(request.shape.words()) {
-            sampler.sample(&mut source, value);
-        }
-        Ok(())
+        request.fill(out, |request, words| {
+            for value in words.chunks_exact_mut(request.shape.words()) {
+                sampler.sample(&mut source, value);
+            }
+        })
     }
 
     /// Passes over draws, or over points of a quasi-random sequence.

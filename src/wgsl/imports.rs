@@ -60,6 +60,7 @@ impl Imports {
 
     /// Adds `fn ms_{name}(rng: ptr<function, MsRng>)`, which draws from `distribution`. It returns
     /// a `u32`, `i32` or `f32`, the bits of a 64-bit value as a `vec2<u32>`, or an array of them.
+    /// The bits of a 16-bit value are the low half of a `u32`.
     #[must_use]
     pub fn with(mut self, name: &str, distribution: impl Distribution) -> Self {
         self.functions.push((name.to_owned(), distribution.sampler().shared()));
@@ -182,7 +183,7 @@ fn check_name(name: &str, function: &str, linker: &Linker) -> Result<()> {
 /// A function that returns the bits of `ms_{stem}_bits` as their type.
 fn typed_function(function: &str, stem: &str, shape: Shape) -> String {
     let element = match shape.value_type {
-        ValueType::U32 => "u32",
+        ValueType::U32 | ValueType::F16 | ValueType::BF16 => "u32",
         ValueType::I32 => "i32",
         ValueType::F32 => "f32",
         ValueType::U64 | ValueType::I64 | ValueType::F64 => "vec2<u32>",

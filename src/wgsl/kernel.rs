@@ -187,6 +187,12 @@ pub(crate) fn draw_size(target: &Target, stepper: &dyn Stepper) -> u64 {
     1 + target.linker(stepper).calls("ms_gen_next")
 }
 
+/// The kernel that packs 16-bit values, two to a word.
+pub(crate) fn packing(target: &Target, workgroup: u32) -> Linked {
+    let work = Piece::new(include_str!("../../shaders/kernels/pack.wgsl"));
+    link_work(target, Linker::default(), work, workgroup)
+}
+
 /// The kernel that seeds a buffer of states, for a generator that has `ms_gen_open`.
 pub(crate) fn seeding(target: &Target, stepper: &dyn Stepper, workgroup: u32) -> Linked {
     let work = Piece::new(include_str!("../../shaders/kernels/seed.wgsl"));

@@ -3,6 +3,7 @@
 //! This code imports the references and implements [`TunedMap`] for them. No reference imports it.
 //! A loop inside `dispatch!` is compiled once for each SIMD level, and the compiler vectorises it.
 
+mod half;
 mod vectors;
 
 use fearless_simd::{Level, dispatch};

@@ -30,7 +30,7 @@ const LOOPS: u64 = 1 << 20;
 /// The streams of a job that is cut into segments.
 const SEGMENTED_STREAMS: u64 = 2;
 
-fn ledger(gpu: &Gpu, scratch: &Scratch) -> Result<Arc<Ledger>> {
+pub(super) fn ledger(gpu: &Gpu, scratch: &Scratch) -> Result<Arc<Ledger>> {
     let worker = format!("the trial of a kernel of {}", scratch.generator);
     Ledger::private(gpu, worker, Weak::new()).map(Arc::new)
 }

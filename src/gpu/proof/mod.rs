@@ -8,6 +8,7 @@
 
 mod fills;
 mod functions;
+mod packing;
 mod replay;
 mod scratch;
 

@@ -78,7 +78,7 @@ struct Cell {
 pub(super) struct Expected {
     generator: Generator,
     names: Vec<String>,
-    words: Vec<u32>,
+    pub words: Vec<u32>,
     cells: Vec<Cell>,
     /// Where each stream of the state buffer should end.
     ends: Vec<Scratch>,

@@ -4,6 +4,7 @@ mod accuracy;
 mod cases;
 mod coarse;
 mod fit;
+mod half;
 mod kernels;
 mod monotone;
 mod registered;
@@ -23,6 +24,8 @@ fn numbers(streams: &Streams, distribution: &AnyDistribution, count: usize) -> V
     let number = |words: &[u32]| {
         let wide = words.iter().rev().fold(0, |bits, &word| bits << 32 | u64::from(word));
         match value_type {
+            ValueType::F16 => ::half::f16::from_bits(wide as u16).into(),
+            ValueType::BF16 => ::half::bf16::from_bits(wide as u16).into(),
             ValueType::F32 => f32::from_bits(words[0]).into(),
             ValueType::F64 => f64::from_bits(wide),
             ValueType::I32 => (wide as i32).into(),

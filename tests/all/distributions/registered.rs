@@ -25,7 +25,7 @@ fn cdf_of(name: &str) -> Cdf {
         "raw" | "word" | "u32" => integers(0.0, 2f64.powi(32)),
         "u64" => integers(0.0, 2f64.powi(64)),
         "int" => integers(get("low"), get("high")),
-        "f32" | "f64" => uniform(0.0, 1.0),
+        "f16" | "bf16" | "f32" | "f64" => uniform(0.0, 1.0),
         "uniform" => uniform(get("low"), get("high")),
         "normal" => Box::new(normal(get("mean"), get("sd"))),
         "exponential" => Box::new(gamma(1.0, 1.0 / get("rate"))),
@@ -87,6 +87,10 @@ fn every_registered_example_fits() {
             numbers(&streams, &distribution, 100_000).into_iter().step_by(dimensions).collect();
         match distribution.value_type(streams.generator()).unwrap() {
             ValueType::F32 => assert_fit(&name, &values, rounded(cdf_of(&name))),
+            half @ (ValueType::F16 | ValueType::BF16) => {
+                let nearest = name.starts_with("normal");
+                assert_fit(&name, &values, super::half::rounded(half, nearest, cdf_of(&name)));
+            }
             _ => assert_fit(&name, &values, cdf_of(&name)),
         }
     }
