@@ -114,7 +114,10 @@ fn files(prefix: &str) -> Vec<String> {
 #[test]
 fn imports_point_one_way() {
     let mut library = files("");
-    library.retain(|file| file != "lib.rs" && !file.starts_with("bin/"));
+    // Unit tests may use any part, in a file of their own as in a module.
+    library.retain(|file| {
+        file != "lib.rs" && !file.starts_with("bin/") && !file.ends_with("/tests.rs")
+    });
     for name in ORDER.split(' ') {
         assert!(library.iter().any(|file| file.starts_with(name)), "src has no {name}");
     }
