@@ -9,14 +9,14 @@ fn ms_dist_bits(rng: ptr<function, MsRng>) -> array<u32, MS_DIST_WORDS> {
             *rng = ms_array_main(ms_array_job[0], index, MS_ARRAY_DRAWS);
         }
     }
-    let parameters = ms_array_parameters(ms_array_offset);
+    let element = MsElement(ms_array_job[0], index, ms_array_parameters(ms_array_offset));
     if MS_ARRAY_CHECKS {
-        if !ms_array_valid(parameters) {
+        if !ms_array_valid(element) {
             ms_array_fault(index);
         }
     }
-    ms_array_begin(ms_array_job[0], index, MS_ARRAY_DRAWS);
-    let value = ms_array_value(rng, index, parameters);
+    ms_array_begin(element, MS_ARRAY_DRAWS);
+    let value = ms_array_value(rng, element);
     ms_array_end(rng, MS_ARRAY_DRAWS);
     ms_array_offset++;
     ms_array_index = ms_add64(index, vec2(1u, 0u));

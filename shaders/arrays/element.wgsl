@@ -3,6 +3,14 @@
 
 alias MsGen = MsPart0;
 
+// All that an element's value depends on, besides its distribution.
+struct MsElement {
+    // That of its array.
+    identity: vec4<u32>,
+    index: vec2<u32>,
+    parameters: array<vec2<u32>, 4>,
+}
+
 // How many of its first draws the element has yet to take. It wraps round when it takes more.
 var<private> ms_array_left: u32;
 // The identity of its own stream.
@@ -16,9 +24,9 @@ fn ms_array_stream(identity: vec4<u32>, number: vec2<u32>) -> vec4<u32> {
 }
 
 // Comes before the first draw of an element.
-fn ms_array_begin(identity: vec4<u32>, index: vec2<u32>, draws: u32) {
+fn ms_array_begin(element: MsElement, draws: u32) {
     ms_array_left = draws;
-    ms_array_own = ms_array_stream(identity, ~index);
+    ms_array_own = ms_array_stream(element.identity, ~element.index);
 }
 
 // Comes after its last draw, and leaves the generator where the next element's first draws start.

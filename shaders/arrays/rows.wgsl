@@ -1,8 +1,8 @@
 //! Lets the fill kernels make an array. They take each row for a stream, and load and store its
 //! state. Here a row is consecutive elements of a slice, which are opened where they lie.
 
-// The array's identity; the elements from one row to the next; the walk to the elements' indexes; and
-// then each parameter's bits or its walk.
+// The array's identity; the elements from one row to the next, and the size of a permutation; the walk
+// to the elements' indexes; and then each parameter's bits or its walk.
 @group(0) @binding(MS_ARRAY_JOB_BINDING) var<uniform> ms_array_job: array<vec4<u32>, MS_ARRAY_JOB_QUADS>;
 
 const MS_ARRAY_INDEXES: u32 = 2u;

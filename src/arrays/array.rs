@@ -153,6 +153,11 @@ impl Array {
         self.len() == 0
     }
 
+    /// The elements of the whole array.
+    pub(super) fn whole_len(&self) -> u64 {
+        self.axes.iter().map(|axis| axis.whole).product()
+    }
+
     /// Its elements, as offsets in the slice that the axes describe.
     pub(super) fn offsets(&self) -> Range<u64> {
         self.window.clone().unwrap_or_else(|| 0..self.axes.iter().map(Axis::len).product())

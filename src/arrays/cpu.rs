@@ -5,6 +5,7 @@
 //! that it rejects are gathered, and tried again together on their own streams.
 
 mod main_sequence;
+mod permutation;
 
 use fearless_simd::Level;
 use rayon::prelude::*;
@@ -28,7 +29,7 @@ enum Path<'a> {
     Attempts(&'a dyn Attempts),
     Scan(&'a dyn Scan),
     Varying(&'a dyn Varying),
-    /// One value at a time.
+    /// One value at a time, unless it is a permutation.
     Plain,
 }
 
@@ -37,6 +38,7 @@ impl<'a> Path<'a> {
         let (sampler, output) = match task.method {
             Method::Fixed(sampler) => (sampler, Output::FULL),
             Method::Varying(family) => return Self::Varying(family),
+            Method::Permutation(_) => return Self::Plain,
         };
         if let Some(map) = sampler.tuned().filter(|_| task.shape.maps_words(output)) {
             return Self::Map(map);
@@ -219,7 +221,10 @@ impl<'a> Maker<'a> {
 
     fn batch(&mut self, first: u64, out: &mut [u32]) -> Result<()> {
         let Self { task, path, level, .. } = *self;
-        if let Path::Map(map) = path {
+        if let Method::Permutation(ordering) = task.method {
+            permutation::fill(task, ordering, level, first, out);
+            return Ok(());
+        } else if let Path::Map(map) = path {
             self.main.fill(&task.walk, first, out);
             map.map(level, Output::FULL, out);
             return Ok(());

@@ -45,8 +45,8 @@ impl Device {
         let (task, gamma) = (Task::new(array, elements.law())?, Gamma::new(2.0, 1.0)?);
         let sampler = match task.method {
             Method::Fixed(sampler) => sampler,
-            // A value with parameters of its own costs about as much as a gamma does.
-            Method::Varying(_) => gamma.sampler(),
+            // These cost about as much as a gamma does.
+            Method::Varying(_) | Method::Permutation(_) => gamma.sampler(),
         };
         // No element waits for another, so they are weighed as enough streams to fill any GPU.
         let streams = Streams::new(&array.generator, 0).count(task.len().clamp(1, 1 << 17));

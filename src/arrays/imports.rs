@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::column::converted;
+use super::draws::{STATE_WORDS, keyed};
 use super::parameter::Values;
+use super::permutation::Ordering;
 use super::task::{Law, Method, Task};
 use super::{Array, Elements, shader};
-use crate::arithmetic::halves;
 use crate::distributions::varying::Varying;
 use crate::distributions::Sampler;
 use crate::error::{Error, Result};
-use crate::linker::Linked;
+use crate::linker::{Linked, Literal};
 use crate::wgsl::{Target, Wgsl, check_name, number_type, typed_result};
 
 /// The functions that a kernel takes from an [`Array`]. They need no state buffer.
@@ -49,6 +50,7 @@ pub(super) enum Function {
     Fixed(Arc<dyn Sampler>),
     /// With the bits of each parameter that is not an argument.
     Varying(&'static dyn Varying, Vec<Option<u64>>),
+    Permutation(Ordering),
 }
 
 impl Function {
@@ -56,17 +58,21 @@ impl Function {
         match self {
             Self::Fixed(sampler) => Method::Fixed(&**sampler),
             Self::Varying(family, _) => Method::Varying(*family),
+            Self::Permutation(ordering) => Method::Permutation(*ordering),
         }
     }
 
     /// Its arguments after the index, and the four parameters that it passes on.
     fn arguments(&self) -> (String, [String; 4]) {
         let (mut arguments, mut passed) = (String::new(), [(); 4].map(|()| "vec2(0u)".to_owned()));
+        if let Self::Permutation(ordering) = self {
+            passed[0] = ordering.n.literal();
+        }
         let Self::Varying(family, shared) = self else { return (arguments, passed) };
         for ((wanted, shared), passed) in family.parameters().iter().zip(shared).zip(&mut passed) {
             let name = wanted.name;
-            *passed = match shared.map(halves) {
-                Some([low, high]) => format!("vec2({low}u, {high}u)"),
+            *passed = match shared {
+                Some(bits) => bits.literal(),
                 None if wanted.value_type.words() == 2 => name.into(),
                 None => format!("vec2(bitcast<u32>({name}), 0u)"),
             };
@@ -88,8 +94,8 @@ impl ArrayImports {
     /// of `elements`, in the types of [`Imports::with`](crate::wgsl::Imports::with).
     ///
     /// For a [`PerElement`](super::PerElement), every parameter that has not been given is a further
-    /// argument, in the order of its table. If the parameters are invalid, every bit of the result is
-    /// set, which makes a float NaN.
+    /// argument, in the order of its table. If the parameters are invalid, or the index lies past the
+    /// end of a [`Permutation`](super::Permutation), every bit of the result is set, which makes a float NaN.
     ///
     /// # Errors
     ///
@@ -97,6 +103,7 @@ impl ArrayImports {
     pub fn with(mut self, name: &str, elements: impl Elements) -> Result<Self> {
         let function = match elements.law() {
             Law::Fixed(sampler) => Function::Fixed(sampler.shared()),
+            Law::Permutation(ordering) => Function::Permutation(ordering),
             Law::PerElement(given) => {
                 let (family, mut shared) = (given.family(), Vec::new());
                 for &wanted in family.parameters() {
@@ -123,7 +130,7 @@ impl ArrayImports {
     }
 
     pub(super) fn link(&self, array: &Array, target: &Target) -> Result<Linked> {
-        let (tasks, generator) = (self.tasks(array)?, super::draws::keyed(&array.generator)?);
+        let (tasks, generator) = (self.tasks(array)?, keyed(&array.generator)?);
         let rejects = tasks.iter().any(Task::rejects);
         let mut linker = target.linker_around(shader::elements(generator, rejects));
         linker.piece(shader::keys(array.key), "gen", "gen");
@@ -138,7 +145,7 @@ impl ArrayImports {
             let ((arguments, passed), (returns, result)) = (each.arguments(), typed_result(task.shape));
             linker.text(&format!(
                 "\nfn {function}(keyed: MsArray, index: vec2<u32>{arguments}) -> {returns} {{\n    \
-                 let bits = ms_dist{number}_array_element(keyed, index, array({}));\n    \
+                 let bits = ms_dist{number}_array_alone(MsElement(keyed.identity, index, array({})));\n    \
                  return {result};\n}}",
                 passed.join(", ")
             ));
@@ -156,6 +163,6 @@ impl Array {
     ///
     /// [`Error::Invalid`] if a function's name is no identifier, or is taken.
     pub fn wgsl(&self, imports: &ArrayImports) -> Result<Wgsl> {
-        imports.link(self, &shader::portable(imports.group)?).map(Wgsl)
+        imports.link(self, &Target::portable(imports.group, STATE_WORDS)?).map(Wgsl)
     }
 }

@@ -8,12 +8,6 @@ use crate::generators::philox4x32::philox;
 /// key, so no way of seeding or spawning leads to an array's identity except by chance.
 const CLOSING: u32 = 0x6172_6179;
 
-/// What an identity is for. One seed and key give unrelated identities for different purposes.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
-    Elements = 0,
-}
-
 /// A seed, enciphered once by each integer of a path.
 ///
 /// Every step is a permutation of 128 bits, so two seeds never meet on one path. Every integer
@@ -37,8 +31,8 @@ impl Key {
         self.0
     }
 
-    pub fn identity(self, purpose: Purpose) -> Identity {
-        let words = philox(self.0, [purpose as u32, CLOSING]);
+    pub fn identity(self) -> Identity {
+        let words = philox(self.0, [0, CLOSING]);
         Identity { seed: joined(&words), stream: joined(&words[2..]) }
     }
 }

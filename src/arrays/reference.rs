@@ -32,12 +32,12 @@ impl Task<'_> {
             ahead: 4,
             needs_draws: true,
         };
-        match self.method {
-            Method::Fixed(sampler) => sampler.sample(source, out),
-            Method::Varying(family) => {
-                out.copy_from_slice(&halves(family.sample(source, parameters))[..out.len()]);
-            }
-        }
+        let bits = match self.method {
+            Method::Fixed(sampler) => return sampler.sample(source, out),
+            Method::Varying(family) => family.sample(source, parameters),
+            Method::Permutation(ordering) => ordering.element(ordering.key(self.draws.identity), index),
+        };
+        out.copy_from_slice(&halves(bits)[..out.len()]);
     }
 
     /// The words of all the values. The parameters must be valid, and on the host.

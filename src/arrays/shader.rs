@@ -1,13 +1,14 @@
 //! The WGSL that every shader of an array is linked from.
 
 use super::draws::Draws;
-use super::key::{Key, Purpose};
+use super::key::Key;
+use super::permutation::MOST_WALKS;
 use super::task::Method;
 use crate::distributions::Shape;
 use crate::generators::algorithm::{Keyed, generator_piece};
 use crate::generators::{Output, identity};
 use crate::linker::{Linker, Piece};
-use crate::wgsl::{Target, sampler_piece};
+use crate::wgsl::sampler_piece;
 
 /// The generator that distributions read in an array: the draws of one element after another.
 /// `rejects` says whether any element may take more than its first draws.
@@ -26,7 +27,7 @@ pub(super) fn elements(generator: &dyn Keyed, rejects: bool) -> Piece {
 /// `ms_array` and `ms_array_key`.
 pub(super) fn keys(key: Key) -> Piece {
     let mut piece = Piece::new(include_str!("../../shaders/arrays/key.wgsl")).using(&identity::SHADER);
-    let [[a, b, c, d], [e, f, g, h]] = [key.words(), key.identity(Purpose::Elements).words()];
+    let [[a, b, c, d], [e, f, g, h]] = [key.words(), key.identity().words()];
     piece.text += &format!(
         "const MS_ARRAY_KEY = vec4({a}u, {b}u, {c}u, {d}u);\n\
          const MS_ARRAY_IDENTITY = vec4({e}u, {f}u, {g}u, {h}u);\n"
@@ -35,25 +36,28 @@ pub(super) fn keys(key: Key) -> Piece {
 }
 
 /// Adds a distribution under a stem such as `dist0`, with `ms_{stem}_array_valid`, `_array_value`
-/// and `_array_element`.
+/// and `_array_alone`.
 pub(super) fn add_method(
     linker: &mut Linker,
     stem: &str,
     (method, shape): (Method<'_>, Shape),
     Draws { generator, first, .. }: Draws<'_>,
 ) {
+    let number = |piece: Piece| {
+        let piece = piece.text(include_str!("../../shaders/arrays/number.wgsl"));
+        piece.constant("MS_DIST_WORDS", shape.words() as u32)
+    };
     let piece = match method {
         Method::Fixed(sampler) => sampler_piece(sampler, generator, shape)
             .text(include_str!("../../shaders/arrays/fixed.wgsl")),
-        Method::Varying(family) => (family.shader())
-            .constant("MS_DIST_WORDS", shape.words() as u32)
-            .text(include_str!("../../shaders/arrays/varying.wgsl")),
+        Method::Varying(family) => number(family.shader().text(include_str!("../../shaders/arrays/varying.wgsl"))),
+        Method::Permutation(ordering) => number(
+            Piece::new(include_str!("../../shaders/arrays/permutation.wgsl"))
+                .using(&identity::SHADER)
+                .constant("MS_DIST_SHUFFLES", ordering.shuffles())
+                .constant("MS_DIST_WALKS", MOST_WALKS),
+        ),
     };
     let piece = piece.text(include_str!("../../shaders/arrays/alone.wgsl"));
     linker.piece(piece.constant("MS_DIST_ARRAY_DRAWS", first), "dist", stem);
-}
-
-/// What a shader may assume of any WebGPU host.
-pub(super) fn portable(group: u32) -> crate::error::Result<Target> {
-    Target::portable(group, 4)
 }

@@ -5,17 +5,17 @@ use std::ops::Range;
 use super::Array;
 use super::column::Column;
 use super::draws::{Draws, keyed};
-use super::key::Purpose;
 use super::per_element::Given;
+use super::permutation::Ordering;
 use super::walk::Walk;
 use crate::distributions::varying::Varying;
 use crate::distributions::{Distribution, Reads, Sampler, Shape};
-use crate::error::{Error, Result, try_zeros};
-use crate::generators::Output;
+use crate::error::{Error, Result, require, try_zeros};
+use crate::generators::{Output, Philox4x32};
 use crate::spec::excerpt;
 
-/// What an array's elements are drawn from: any [`Distribution`], or a reference to a
-/// [`PerElement`](super::PerElement).
+/// What an array's elements are drawn from: any [`Distribution`], a reference to a
+/// [`PerElement`](super::PerElement), or a [`Permutation`](super::Permutation).
 #[expect(private_bounds, reason = "elements need a WGSL twin, so the trait is sealed")]
 pub trait Elements: Lawful {
     /// The type of their numbers.
@@ -31,6 +31,7 @@ pub(super) trait Lawful {
 pub(super) enum Law<'a> {
     Fixed(&'a dyn Sampler),
     PerElement(&'a Given<'a>),
+    Permutation(Ordering),
 }
 
 impl<D: Distribution> Lawful for D {
@@ -48,22 +49,16 @@ impl<D: Distribution> Elements for D {
 pub(super) enum Method<'a> {
     Fixed(&'a dyn Sampler),
     Varying(&'static dyn Varying),
+    Permutation(Ordering),
 }
 
 impl Method<'_> {
-    /// What it makes, and the first draws of a value.
-    pub fn shape(self) -> Result<(Shape, u32)> {
-        let (shape, first) = match self {
-            Self::Fixed(sampler) => (sampler.shape(Output::FULL)?, sampler.first_draws(Output::FULL)),
-            Self::Varying(family) => {
-                let reading = family.reading();
-                let first = reading.unit.draws(Output::FULL) * reading.count as u32;
-                (family.shape(Output::FULL), Some(first))
-            }
-        };
-        let first = shape.fixed_draws(Output::FULL).or(first);
-        let unfit = || Error::Invalid(format!("an array cannot hold values of {}", self.name()));
-        Ok((shape, first.ok_or_else(unfit)?))
+    fn shape(self) -> Result<Shape> {
+        match self {
+            Self::Fixed(sampler) => sampler.shape(Output::FULL),
+            Self::Varying(family) => Ok(family.shape(Output::FULL)),
+            Self::Permutation(ordering) => Ok(ordering.shape()),
+        }
     }
 
     /// For messages.
@@ -71,6 +66,7 @@ impl Method<'_> {
         match self {
             Self::Fixed(sampler) => excerpt(&sampler.to_string()),
             Self::Varying(family) => family.name().into(),
+            Self::Permutation(ordering) => ordering.to_string(),
         }
     }
 }
@@ -94,20 +90,32 @@ impl<'a> Task<'a> {
             Law::PerElement(given) => {
                 Self::of(array, Method::Varying(given.family()), given.columns(array)?)
             }
+            Law::Permutation(ordering) => {
+                let elements = array.whole_len();
+                require!(elements <= ordering.n, "{ordering} cannot fill an array of {elements} elements");
+                Self::of(array, Method::Permutation(ordering), Vec::new())
+            }
         }
     }
 
     pub fn of(array: &'a Array, method: Method<'a>, columns: Vec<Column<'a>>) -> Result<Self> {
-        let (shape, first) = method.shape()?;
-        let elements: u64 = array.axes.iter().map(|axis| axis.whole).product();
+        let (shape, elements) = (method.shape()?, array.whole_len());
+        let first = match shape.reads {
+            Reads::Variable { first, .. } => first,
+            _ => shape.most_draws(Output::FULL),
+        };
         if u128::from(elements) * u128::from(first) > 1 << 64 {
             return Err(Error::Limit(format!(
                 "an array has at most 2^64 draws, and {elements} elements of {} take {first} each",
                 method.name()
             )));
         }
-        let identity = array.key.identity(Purpose::Elements);
-        let draws = Draws { generator: keyed(&array.generator)?, identity, first };
+        let generator = match method {
+            // It takes no draws, so it gets a generator that costs nothing to open.
+            Method::Permutation(_) => &Philox4x32,
+            _ => keyed(&array.generator)?,
+        };
+        let draws = Draws { generator, identity: array.key.identity(), first };
         Ok(Self { array, offsets: array.offsets(), walk: array.walk(), draws, method, shape, columns })
     }
 

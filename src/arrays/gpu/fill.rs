@@ -15,7 +15,7 @@ use crate::gpu::stateless::{
     UNIFORM_BINDING, Work,
 };
 use crate::gpu::Trial;
-use crate::linker::{Linked, Linker, Piece};
+use crate::linker::{Linked, Linker, Literal, Piece};
 use crate::wgsl::kernel::{Batching, FillKernel};
 use crate::wgsl::{Target, sampler_piece};
 
@@ -95,8 +95,8 @@ impl<'a> Fill<'a> {
     /// Work that is only ever rehearsed.
     pub(super) fn through_function(task: &'a Task<'a>) -> Self {
         let columns = match task.method {
-            Method::Fixed(_) => Vec::new(),
             Method::Varying(family) => vec![Form::Line; family.parameters().len()],
+            _ => Vec::new(),
         };
         Self { task, plan: Plan { scattered: false, columns, checks: false, through_function: true } }
     }
@@ -119,8 +119,15 @@ impl<'a> Fill<'a> {
         let (mut bindings, mut places) = (String::new(), String::new());
         let mut numbers = [(); 4].map(|()| "vec2(0u)".to_owned());
         let (mut at, mut binding) = (2 + self.forms().next().map_or(0, Form::quads), INPUT_BINDING);
-        let Method::Varying(family) = self.task.method else { return parameters_function("", &numbers) };
-        for (n, (form, wanted)) in self.plan.columns.iter().zip(family.parameters()).enumerate() {
+        let parameters = match self.task.method {
+            Method::Fixed(_) => &[][..],
+            Method::Varying(family) => family.parameters(),
+            Method::Permutation(_) => {
+                numbers[0] = "ms_array_job[1].zw".into();
+                &[]
+            }
+        };
+        for (n, (form, wanted)) in self.plan.columns.iter().zip(parameters).enumerate() {
             let (name, width) = (format!("ms_array_column{n}"), wanted.value_type.words());
             numbers[n] = match (form, width) {
                 (Form::Shared, _) => format!("ms_array_job[{at}].xy"),
@@ -135,7 +142,11 @@ impl<'a> Fill<'a> {
             }
             at += form.quads();
         }
-        bindings + &parameters_function(&places, &numbers)
+        format!(
+            "{bindings}\nfn ms_array_parameters(offset: u32) -> array<vec2<u32>, 4> {{\n\
+             {places}    return array({});\n}}\n",
+            numbers.join(", ")
+        )
     }
 
     /// Adds a distribution that does for each element what it needs.
@@ -153,15 +164,17 @@ impl<'a> Fill<'a> {
         shader::add_method(linker, "dist0", (method, shape), draws);
         linker.text(&self.parameters_text());
         let value = if self.plan.through_function {
-            linker.piece(shader::keys(self.task.array.key), "gen", "gen");
-            "ms_dist0_array_element(ms_array_key(MsArray(ms_array_job[0], vec4(0u)), ms_array_job[1].zw), index, parameters)"
+            // The job holds a key in place of an identity, and the kernel adds an integer to it.
+            linker.piece(shader::keys(super::rehearsal::KEY), "gen", "gen");
+            let keyed = format!("ms_array_key(MsArray(element.identity, vec4(0u)), {})", REHEARSED_INTEGER.literal());
+            format!("ms_dist0_array_alone(MsElement({keyed}.identity, element.index, element.parameters))")
         } else {
-            "ms_dist0_array_value(rng, parameters)"
+            "ms_dist0_array_value(rng, element)".into()
         };
         linker.text(&format!(
-            "fn ms_array_valid(parameters: array<vec2<u32>, 4>) -> bool {{\n    \
-             return ms_dist0_array_valid(parameters);\n}}\n\n\
-             fn ms_array_value(rng: ptr<function, MsRng>, index: vec2<u32>, parameters: array<vec2<u32>, 4>) \
+            "fn ms_array_valid(element: MsElement) -> bool {{\n    \
+             return ms_dist0_array_valid(element);\n}}\n\n\
+             fn ms_array_value(rng: ptr<function, MsRng>, element: MsElement) \
              -> array<u32, MS_DIST_WORDS> {{\n    return {value};\n}}"
         ));
     }
@@ -169,13 +182,6 @@ impl<'a> Fill<'a> {
     fn offsets(&self, values: &Range<u64>) -> Range<u64> {
         self.task.offsets.start + values.start..self.task.offsets.start + values.end
     }
-}
-
-fn parameters_function(places: &str, numbers: &[String; 4]) -> String {
-    format!(
-        "\nfn ms_array_parameters(offset: u32) -> array<vec2<u32>, 4> {{\n{places}    return array({});\n}}\n",
-        numbers.join(", ")
-    )
 }
 
 impl Column<'_> {
@@ -232,6 +238,9 @@ impl Work for Fill<'_> {
         match self.task.method {
             Method::Fixed(sampler) => Recipe::new(format!("{generator} {plan:?}"), Some(sampler)),
             Method::Varying(family) => Recipe::new(format!("{generator} {plan:?} {family:?}"), None),
+            Method::Permutation(ordering) => {
+                Recipe::new(format!("{plan:?} {:?} {}", ordering.value_type, ordering.shuffles()), None)
+            }
         }
     }
 
@@ -241,7 +250,10 @@ impl Work for Fill<'_> {
         let seeks_each = chunked.is_some() && (self.plan.scattered || self.plan.through_function);
         let batching = |sampler| Batching::of(target, draws.generator, sampler, shape);
         Profile {
-            name: format!("an array of {} from {}", method.name(), array.generator),
+            name: match method {
+                Method::Permutation(_) => "a permutation".into(),
+                _ => format!("an array of {} from {}", method.name(), array.generator),
+            },
             generator: array.generator.clone(),
             shape,
             batching: self.plain().map_or(Batching::Single, batching),
@@ -287,7 +299,10 @@ impl Work for Fill<'_> {
             true => super::rehearsal::KEY.words(),
             false => task.draws.identity.words(),
         };
-        let [low, high] = halves(REHEARSED_INTEGER);
+        let [low, high] = match task.method {
+            Method::Permutation(ordering) => halves(ordering.n),
+            _ => [0; 2],
+        };
         let mut quads = vec![first, [pitch as u32, 0, low, high]];
         let indexes = match self.plan.scattered {
             true => task.walk.quads(offsets.start, 0),

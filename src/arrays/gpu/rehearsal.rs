@@ -6,6 +6,7 @@ use crate::arithmetic::halves;
 use crate::arrays::Array;
 use crate::arrays::column::{Column, Source, converted};
 use crate::arrays::key::Key;
+use crate::arrays::permutation::MOST_SHUFFLED;
 use crate::arrays::task::{Method, Task};
 use crate::arrays::walk::Walk;
 use crate::distributions::ValueType;
@@ -55,15 +56,24 @@ fn parameter_sets(family: &dyn Varying, forms: &[Form]) -> Vec<Parameters> {
 
 /// Hands `run` work of `len` elements with the kernels of `real`, and the words that it should give.
 pub(super) fn rehearse(real: &Fill<'_>, len: u64, run: Rehearse<'_>) -> Result<Trial> {
-    // The indexes carry into their high half. Those of a dense slice start with a chunk.
+    let (mut method, forms) = (real.task.method, &real.plan.columns);
+    // The indexes carry into their high half, if they may. Those of a dense slice start with a chunk.
+    let mut start = (1 << 32) - 256;
+    if let Method::Permutation(ordering) = &mut method {
+        (ordering.n, start) = match ordering.value_type {
+            _ if ordering.shuffles() => (MOST_SHUFFLED, 0),
+            // About one number in a hundred falls outside this range, and is enciphered again.
+            ValueType::U32 => (9000, 0),
+            _ => ((1 << 62) + 12_345, start),
+        };
+    }
     let array = if real.plan.scattered {
         let whole = Array::new(SEED, &[1 << 32, 5, 41])?;
-        whole.slice(0, (1 << 32) / (5 * 41) - 1..)?.slice(1, 1..4)?.slice(2, 3..40)?
+        whole.slice(0, start / (5 * 41)..)?.slice(1, 1..4)?.slice(2, 3..40)?
     } else {
-        Array::new(SEED, &[1 << 33])?.slice(0, (1 << 32) - 256..)?
+        Array::new(SEED, &[1 << 33])?.slice(0, start..)?
     };
     let array = array.flat(..len)?.generator(&real.task.array.generator)?.key(&[REHEARSED_INTEGER]);
-    let (method, forms) = (real.task.method, &real.plan.columns);
     let (mut lists, mut columns) = (Vec::<Vec<u32>>::new(), Vec::new());
     if let Method::Varying(family) = method {
         let sets = parameter_sets(family, forms);

@@ -95,7 +95,7 @@ pub struct Delivery {
 
 impl Delivery {
     /// Writes the values in bounded memory. `read` fills a slice with the words of a range of them,
-    /// and `auto` chooses the device if the user has not.
+    /// which is aligned for 64-bit numbers, and `auto` chooses the device if the user has not.
     pub fn write(
         &self,
         shard: Option<Shard>,
@@ -126,8 +126,10 @@ impl Delivery {
         let (mut engine, mut buffer, mut first) = (ArrayEngine::new(&device), Vec::new(), 0);
         loop {
             let end = len.min(first + step);
-            buffer.resize(((end - first) * width) as usize, 0);
-            read(&mut engine, first..end, &mut buffer)?;
+            let words = ((end - first) * width) as usize;
+            buffer.resize(words.div_ceil(2), 0u64);
+            let words = &mut bytemuck::cast_slice_mut(&mut buffer)[..words];
+            read(&mut engine, first..end, words)?;
             // The provenance and the header wait for the first values, so a refusal writes nothing.
             // The provenance is repeated if the work moves from a GPU to the CPU.
             let moved = engine.fallback().is_some() && !matches!(device, Device::Cpu);
@@ -140,7 +142,7 @@ impl Delivery {
             if first == 0 {
                 sink.write(|out| out.write_all(&encoder.header(&axes)?))?;
             }
-            sink.write(|out| encoder.write(&buffer, out))?;
+            sink.write(|out| encoder.write(words, out))?;
             progress.set_position(end);
             if end == len {
                 return sink.finish();

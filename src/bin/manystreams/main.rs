@@ -5,8 +5,10 @@
 #![cfg(not(browser))]
 
 mod arguments;
+mod array;
 #[path = "../../atomic_file.rs"]
 mod atomic_file;
+mod axes;
 mod battery;
 mod bench;
 mod clash;
@@ -16,7 +18,9 @@ mod failure;
 mod format;
 mod generate;
 mod ising;
+mod keyed;
 mod list;
+mod permutation;
 mod plot;
 mod pump;
 mod ranks;
@@ -41,6 +45,7 @@ Examples:
   manystreams demo
   manystreams gen lxm32 --seed 42 --streams 4096 --count 1e4 --dist f32 -o values.npy
   manystreams gen mlfg:lags=1279/418 --seed 1 --count 5
+  manystreams array --seed 42 --shape 1000,64 --dist normal -o z.npy
   manystreams verify
   manystreams test lxm32 --seed 1
 
@@ -61,6 +66,10 @@ enum Command {
     Devices,
     /// Write values to standard output or a file
     Gen(Box<generate::Arguments>),
+    /// Write a random array, or any slice of one, from a seed and a key
+    Array(Box<array::Arguments>),
+    /// Write a random permutation, or a sample without replacement
+    Permutation(Box<permutation::Arguments>),
     /// Check this machine's adapters against the CPU, and both against known answers
     Verify(verify::Arguments),
     /// Measure the generators on this machine
@@ -86,6 +95,8 @@ fn run(command: Command) -> Outcome {
         Command::List(arguments) => list::generators(&arguments),
         Command::Devices => list::devices(),
         Command::Gen(arguments) => generate::run(&arguments),
+        Command::Array(arguments) => array::run(&arguments),
+        Command::Permutation(arguments) => permutation::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Wgsl(arguments) => wgsl::run(&arguments),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use manystreams::distributions::{U32, U64};
 use manystreams::generators::{Forced, Philox4x32};
-use manystreams::{AnyDistribution, Array, Streams};
+use manystreams::{AnyDistribution, Array, Permutation, Streams};
 
 use super::*;
 use crate::support::*;
@@ -114,6 +114,10 @@ fn pinned_values_never_change() {
     }
     for each in CASES.into_iter().flat_map(|case| [32, 64].map(|bits| per_element(case, bits))) {
         lines.push(format!("philox4x32\t{each}\t{}", crc(part("philox4x32").read(&each).unwrap())));
+    }
+    for n in [52, 256, 257, 1_000_000, 1 << 63] {
+        let order = array("lxm32", &[n.min(1000)]).read(Permutation::<u64>::of(n).unwrap()).unwrap();
+        lines.push(format!("permutation\t{n}\t{}", crc(bytemuck::pod_collect_to_vec(&order))));
     }
     let pinned = HashSet::<&str>::from_iter(include_str!("../../data/pinned-arrays.tsv").lines());
     lines.retain(|line| !pinned.contains(&**line));

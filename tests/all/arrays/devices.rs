@@ -71,7 +71,7 @@ fn fills_and_recordings_write_their_range_and_nothing_else() {
 #[test]
 fn sixteen_bit_values_are_packed() {
     let (mut engine, whole) = (on(gpu()), array("lxm32", &[6, 7, 300]));
-    let bf16 = manystreams::distributions::Normal16::new(ValueType::BF16, 0.0, 1.0).unwrap();
+    let bf16 = manystreams::distributions::Normal16::bf16(0.0, 1.0).unwrap();
     let flat = |range| whole.flat(range).unwrap();
     for part in [flat(2..9000), flat(3..9001), flat(2..9001), boxed(&whole, BOXES[1])] {
         let (len, mut expected) = (part.len() as usize, part.read(bf16).unwrap());
@@ -149,7 +149,7 @@ fn hardware_stores_cover_whole_lines() {
 fn wrong_kernels_and_unfinished_work_are_errors() {
     let (whole, int) = (array("lxm32", &[500]), dist("int:high=3e9"));
     // A wrong own stream shows only in the elements that are rejected.
-    let wrong = edited(|text| text.replace("identity, ~index)", "identity, index)"));
+    let wrong = edited(|text| text.replace("~element.index)", "element.index)"));
     assert_refused(on(&wrong).read(&whole, &int), "wrong values in its proof");
     let mut engine = on(&wrong.with_cpu_fallback());
     assert_eq!(engine.read(&whole, &int).unwrap(), whole.read(&int).unwrap());

@@ -6,6 +6,7 @@ mod definition;
 mod devices;
 mod kernels;
 mod parameters;
+mod permutations;
 mod slices;
 
 use manystreams::{Array, ArrayEngine, Device, Gpu, Parameter, PerElement};
