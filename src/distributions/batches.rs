@@ -63,4 +63,15 @@ pub(crate) trait Scan: Sync {
         units: &[u32],
         values: &mut [u32],
     ) -> (usize, usize);
+
+    /// Makes one value from each reading in `units`, laid out as for [`Attempts::attempt`]. It
+    /// passes if nothing was rejected, and otherwise means nothing.
+    fn first(
+        &self,
+        level: Level,
+        output: Output,
+        units: &[u32],
+        values: &mut [u32],
+        passed: &mut [u16],
+    );
 }
