@@ -4,7 +4,9 @@ use std::fmt;
 
 use super::parameters::{asks_for_inversion, method_text, probability, real};
 use super::steps::{self, SLACK};
-use super::{DistributionEntry, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
+use super::{
+    Batches, DistributionEntry, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType,
+};
 use crate::error::Result;
 use crate::generators::Output;
 use crate::linker::Piece;
@@ -79,10 +81,24 @@ impl Bernoulli {
         }
     }
 
-    /// The last term is 1 only if p is 1.
+    /// The words below the first number give 1, and the others give the second, which is 1 only if
+    /// p is 1.
     #[inline(always)]
-    pub(super) fn of_word(self, word: u32) -> u32 {
-        u32::from(word < (self.rounded >> 32) as u32) | (self.rounded >> 64) as u32
+    pub(super) fn word_limits(self) -> (u32, u32) {
+        ((self.rounded >> 32) as u32, (self.rounded >> 64) as u32)
+    }
+
+    #[inline(always)]
+    fn of_word(self, word: u32) -> u32 {
+        let (chance, certain) = self.word_limits();
+        u32::from(word < chance) | certain
+    }
+
+    /// For the methods that read 64 bits.
+    #[inline(always)]
+    pub(super) fn of_u64(self, bits: u64, output: Output) -> u32 {
+        let bits = if self.inversion { !steps::point(bits, output, SLACK) } else { bits };
+        u32::from(bits < self.exact as u64) | (self.exact >> 64) as u32
     }
 }
 
@@ -108,15 +124,19 @@ impl Sampler for Bernoulli {
         out[0] = match self.method(source.output) {
             TrialMethod::Below(Unit::Word) => self.of_word(source.midpoint()),
             TrialMethod::Below(Unit::U32) => self.of_word(source.u32()),
-            TrialMethod::Below(Unit::U64) => (source.u64() < self.rounded as u64).into(),
-            TrialMethod::Inversion => {
-                (u128::from(!steps::point(source, SLACK)) < self.exact).into()
+            TrialMethod::Below(Unit::U64) | TrialMethod::Inversion => {
+                self.of_u64(source.u64(), source.output)
             }
         };
     }
 
     fn tuned(&self) -> Option<&dyn TunedMap> {
         Some(self)
+    }
+
+    fn batches(&self, output: Output) -> Option<Batches<'_>> {
+        matches!(self.method(output), TrialMethod::Inversion | TrialMethod::Below(Unit::U64))
+            .then_some(Batches::Attempts(self))
     }
 
     fn shader(&self, output: Output) -> Piece {

@@ -13,10 +13,10 @@ use crate::linker::Piece;
 pub(super) const ATTEMPTS: u32 = 37;
 
 /// (π/2)^k / k! for odd k, in Q31.
-const SINE: [u32; 7] = [3373259426, 1387197337, 171138612, 10053990, 344545, 7728, 122];
+pub(super) const SINE: [u32; 7] = [3373259426, 1387197337, 171138612, 10053990, 344545, 7728, 122];
 
 /// log2(2 ln 2).
-const LOG_LN4: u32 = 0x78A2C459;
+pub(super) const LOG_LN4: u32 = 0x78A2C459;
 
 /// The logarithm of the radius √(−2 ln u), given −log2 u.
 fn radius(minus_log: i64) -> i64 {

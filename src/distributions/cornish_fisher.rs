@@ -21,7 +21,7 @@ pub(super) const LOOPS: u32 = WIDE_LOOPS + 5;
 const POINT: i32 = 24;
 
 /// The coefficients of the polynomial, highest first.
-pub(super) struct Expansion([Real; 5]);
+pub(super) struct Expansion(pub [Real; 5]);
 
 impl Expansion {
     /// For the binomial distribution with this variance and p, or for its limit at p = 0, which is

@@ -17,19 +17,19 @@ use crate::linker::Piece;
 /// it would be the least possible count, which can be far enough out to spoil any average.
 const ORIGIN: u32 = 1 << 31;
 
-enum QuantileMethod {
+pub(super) enum QuantileMethod {
     Listed(Steps),
     Expanded(Expansion),
 }
 
 pub(super) struct CountQuantile {
     /// The first outcome of a list, or the whole part of the mean for an expansion.
-    base: u64,
+    pub base: u64,
     /// The least u, in Q64, that an unscrambled point stands for.
     least: u32,
     /// What [`steps::point`] adds to an unscrambled point.
     slack: u32,
-    method: QuantileMethod,
+    pub method: QuantileMethod,
 }
 
 impl CountQuantile {
@@ -60,9 +60,15 @@ impl CountQuantile {
         }
     }
 
+    /// The u that 64 bits stand for, in Q64.
+    #[inline(always)]
+    pub fn point(&self, bits: u64, output: Output) -> u64 {
+        steps::point(bits, output, self.slack).max(self.least(output).into())
+    }
+
     #[inline]
     pub fn sample(&self, source: &mut DrawSource<'_>) -> u64 {
-        let u = steps::point(source, self.slack).max(self.least(source.output).into());
+        let u = self.point(source.u64(), source.output);
         match &self.method {
             QuantileMethod::Listed(steps) => self.base + steps.find(u),
             QuantileMethod::Expanded(expansion) => {

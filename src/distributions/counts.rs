@@ -16,7 +16,7 @@ use super::cells::cells;
 use super::count_quantile::{CountQuantile, LazyQuantile};
 use super::envelope::{self, Envelope};
 use super::parameters::method_text;
-use super::{DrawSource, Reads, Sampler, Shape, ValueType};
+use super::{Batches, DrawSource, Reads, Sampler, Shape, ValueType};
 use crate::arithmetic::halves;
 use crate::error::Result;
 use crate::generators::Output;
@@ -26,7 +26,7 @@ use crate::linker::Piece;
 pub(super) const WIDE_VARIANCE: f64 = 1024.0;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-enum CountMethod {
+pub(super) enum CountMethod {
     Listed(Alias),
     /// With 2^`cell_bits` integers in a cell.
     Smooth {
@@ -38,8 +38,8 @@ enum CountMethod {
 /// A distribution on the integers from `first`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct CountTable {
-    first: u64,
-    method: CountMethod,
+    pub first: u64,
+    pub method: CountMethod,
 }
 
 impl CountTable {
@@ -100,17 +100,20 @@ pub(super) fn poisson_log_weight(mean: f64, excess: f64) -> f64 {
 #[derive(Debug, Clone)]
 pub(super) struct Counts {
     name: Arc<str>,
-    value_type: ValueType,
-    table: CountTable,
+    pub value_type: ValueType,
+    pub table: CountTable,
     quantile: LazyQuantile,
     /// Whether the user asked for inversion on every generator.
-    inversion: bool,
+    pub inversion: bool,
 }
 
-/// The quantile function follows from the other fields.
+/// The quantile function follows from the other fields. Copies share their name, so comparing them
+/// is quick.
 impl PartialEq for Counts {
     fn eq(&self, other: &Self) -> bool {
-        (self.inversion, &self.name, &self.table) == (other.inversion, &other.name, &other.table)
+        self.inversion == other.inversion
+            && (Arc::ptr_eq(&self.name, &other.name)
+                || (&self.name, &self.table) == (&other.name, &other.table))
     }
 }
 
@@ -137,7 +140,7 @@ impl Counts {
     /// The quantile function, if a generator with this output is drawn through it. The alias method
     /// is unbiased on scrambled points, but rejection takes several coordinates for one value.
     #[inline]
-    fn quantile_for(&self, output: Output) -> Option<&CountQuantile> {
+    pub fn quantile_for(&self, output: Output) -> Option<&CountQuantile> {
         let rejects = matches!(self.table.method, CountMethod::Smooth { .. });
         (self.inversion || output.is_unscrambled() || output.is_quasi_random() && rejects)
             .then(|| self.quantile.get())
@@ -173,6 +176,12 @@ impl Sampler for Counts {
         for (word, half) in out.iter_mut().zip(halves(count)) {
             *word = half;
         }
+    }
+
+    fn batches(&self, output: Output) -> Option<Batches<'_>> {
+        let rejects = matches!(self.table.method, CountMethod::Smooth { .. });
+        (!rejects || self.quantile_for(output).is_some() || Envelope::suits_batches(output))
+            .then_some(Batches::Attempts(self))
     }
 
     fn shader(&self, output: Output) -> Piece {

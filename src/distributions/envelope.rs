@@ -23,9 +23,12 @@ pub(super) struct Envelope {
     steps: Alias,
     /// The chance of acceptance across each cell, in Q28.
     chances: Arc<[Quad]>,
+    /// For each column of `steps`, what settles most attempts in one lookup: the two numbers of
+    /// [`Alias::splits`], and a lower bound of the chance in its own cell and in its alias.
+    pub shortcuts: Arc<[Quad]>,
     /// The bits of a place that count.
-    mask: u32,
-    attempts: u32,
+    pub mask: u32,
+    pub attempts: u32,
     /// Well above the mean number of attempts.
     budget: u32,
 }
@@ -41,9 +44,14 @@ impl Envelope {
         // At least 1/4: a cubic's mean is that of its control values.
         let area: f64 = cells.iter().map(|cell| cell.integral(1.0)).sum();
         let acceptance = area / heights.iter().sum::<f64>();
+        let steps = Alias::new(&heights);
+        let chances: Arc<[Quad]> = cells.iter().zip(&heights).map(chance).collect();
+        let least = |cell: u32| chances.get(cell as usize).map_or(0, |&cubic| below_cubic(cubic));
+        let shortcut = |(cell, (split, other))| [split, other, least(cell), least(other)];
         Self {
-            steps: Alias::new(&heights),
-            chances: cells.iter().zip(&heights).map(chance).collect(),
+            shortcuts: (0..).zip(steps.splits()).map(shortcut).collect(),
+            steps,
+            chances,
             mask: u32::MAX << (32 - place_bits),
             attempts: attempts(acceptance),
             budget: (1.5 / acceptance) as u32 + 1,
@@ -56,26 +64,44 @@ impl Envelope {
         Shape { loops: self.attempts + 1, ..Shape::scalar(value_type, reads) }
     }
 
+    /// Whether a generator's attempts can be made in batches: each part must be whole words.
+    pub fn suits_batches(output: Output) -> bool {
+        output.good_bits() == 32
+    }
+
+    /// The cell that some bits pick, and whether this word accepts a place in it.
+    #[inline]
+    pub fn attempt(&self, bits: u64, place: u32, word: u32) -> (u32, bool) {
+        let cell = self.steps.pick(bits);
+        (cell, ((word >> 4) as i32) < cubic_at(self.chances[cell as usize], place) as i32)
+    }
+
     /// A point in Q32, counted in cells. The last attempt stands, accepted or not.
     #[inline]
     pub fn point(&self, source: &mut DrawSource<'_>) -> u64 {
-        let (mut cell, mut place) = (0, 0);
+        let mut point = 0;
         for _ in 0..self.attempts {
-            cell = self.steps.pick(source.u64());
-            place = source.u32() & self.mask;
-            if ((source.midpoint() >> 4) as i32)
-                < cubic_at(self.chances[cell as usize], place) as i32
-            {
+            let (bits, place) = (source.u64(), source.u32() & self.mask);
+            let (cell, accepted) = self.attempt(bits, place, source.midpoint());
+            point = u64::from(cell) << 32 | u64::from(place);
+            if accepted {
                 break;
             }
         }
-        u64::from(cell) << 32 | u64::from(place)
+        point
     }
 
     pub fn words(&self) -> Vec<u32> {
         let head = [self.steps.width(), self.attempts, self.mask, 0];
         [&head, self.steps.words(), self.chances.as_flattened()].concat()
     }
+}
+
+/// A signed number that [`cubic_at`] never goes below. A cubic lies above the least of its Bézier
+/// control values, and the roundings there and here come to less than 4.
+fn below_cubic(terms: Quad) -> u32 {
+    let [a, b, c, d] = terms.map(|term| i64::from(term as i32));
+    (a.min(a + b / 3).min(a + (2 * b + c) / 3).min(a + b + c + d) - 4) as u32
 }
 
 impl fmt::Debug for Envelope {

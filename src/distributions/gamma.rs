@@ -15,7 +15,9 @@ use super::parameters::{fits, not_negative, positive, rate_and_scale};
 use super::quantile::{self, NORMAL_REACH, WIDE_LOOPS, exponential_q27, normal_q29};
 use super::quantile::{exponential_real, is_lower};
 use super::real::Real;
-use super::{AnyDistribution, DistributionEntry, DrawSource, Reads, Sampler, Shape, ValueType};
+use super::{
+    AnyDistribution, Batches, DistributionEntry, DrawSource, Reads, Sampler, Shape, ValueType,
+};
 use crate::arithmetic::halves;
 use crate::error::Result;
 use crate::generators::Output;
@@ -44,7 +46,7 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[
 ];
 
 /// At least 95% are accepted, and 0.05^19 is below 2^-80.
-const ATTEMPTS: u32 = 19;
+pub(super) const ATTEMPTS: u32 = 19;
 
 /// The logarithm that stands for a scale of 0. No shape lifts 2 to this power up to an `f32`.
 const LOG_OF_ZERO: f64 = -4096.0;
@@ -94,16 +96,16 @@ impl Beta {
 
 /// The constants for drawing one gamma deviate, divided by its d. A beta has two sides, X and Y.
 #[derive(Debug, Clone, Copy, PartialEq)]
-struct Side {
+pub(super) struct Side {
     /// In Q33.
-    c: u32,
+    pub c: u32,
     /// 1 / 3d, in Q32.
     inverse: u32,
     /// For d from 2^34, 3c / ln 2 in Q48, and else 0. There t is so small that its logarithm is
     /// linear, and Q30 would be coarse beside the width of the distribution.
-    slope: u32,
+    pub slope: u32,
     /// For a shape below 1, what takes an exponential deviate to its part of the logarithm.
-    boost: Option<Real>,
+    pub boost: Option<Real>,
 }
 
 /// 3d h(t) in Q27, for |z| in Q29 and |t| below 1/16 in Q30. Here d may be huge and h tiny, so it
@@ -135,7 +137,7 @@ fn share(ratio: i64) -> i64 {
 
 impl Side {
     /// The side, and its d. A beta's second side `divides`.
-    fn new(shape: f64, divides: bool) -> (Self, f64) {
+    pub fn new(shape: f64, divides: bool) -> (Self, f64) {
         let d = if shape < 1.0 { shape + 2.0 / 3.0 } else { shape - 1.0 / 3.0 };
         let factor = Real::from_f64(if divides { shape } else { -shape }).reciprocal();
         let side = Self {
@@ -151,48 +153,53 @@ impl Side {
         (side, d)
     }
 
-    /// The logarithm of (1 + t)³, or 0 if every attempt fails.
-    fn log_cube(&self, source: &mut DrawSource<'_>) -> i64 {
-        for _ in 0..ATTEMPTS {
-            let (word, allowance) = (source.midpoint(), exponential_q27(source.midpoint()));
-            let (z, negative) = (normal_q29(word), is_lower(word));
-            let t = product_high(z, self.c);
-            let base = (1 << 30) + negate_if(t.into(), negative);
-            if base <= 0 {
-                continue;
-            }
-            let log_base = log2(base as u64);
-            let accepted = if t < 1 << 26 {
-                small_excess(z, t, negative) < allowance
-            } else {
-                gap(t, negative, log_base) < (product(allowance, self.inverse) >> 1) as i64
-            };
-            if accepted && self.slope != 0 {
-                return negate_if((product(z, self.slope) >> 45) as i64, negative);
-            } else if accepted {
-                return 3 * (log_base - 30 * ONE);
-            }
+    /// The logarithm of (1 + t)³, if the attempt with this |z| in Q29 and this exponential deviate
+    /// in Q27 is accepted.
+    #[inline]
+    pub fn attempt(&self, z: u32, negative: bool, allowance: u32) -> Option<i64> {
+        let t = product_high(z, self.c);
+        let base = (1 << 30) + negate_if(t.into(), negative);
+        if base <= 0 {
+            return None;
         }
-        0
+        let log_base = log2(base as u64);
+        let accepted = if t < 1 << 26 {
+            small_excess(z, t, negative) < allowance
+        } else {
+            gap(t, negative, log_base) < (product(allowance, self.inverse) >> 1) as i64
+        };
+        accepted.then(|| match self.slope {
+            0 => 3 * (log_base - 30 * ONE),
+            slope => negate_if((product(z, slope) >> 45) as i64, negative),
+        })
+    }
+
+    /// The same for the first attempt that is accepted, or 0 if every one fails.
+    fn log_cube(&self, source: &mut DrawSource<'_>) -> i64 {
+        let attempt = |_| {
+            let (word, allowance) = (source.midpoint(), exponential_q27(source.midpoint()));
+            self.attempt(normal_q29(word), is_lower(word), allowance)
+        };
+        (0..ATTEMPTS).find_map(attempt).unwrap_or(0)
     }
 }
 
 /// A gamma, or with `y` a beta.
 #[derive(Debug, Clone, Copy, PartialEq)]
-struct Gammas {
+pub(super) struct Gammas {
     parameters: (f64, f64),
     /// The constant part of the logarithm of X, or of X / Y.
-    log: i64,
-    x: Side,
-    y: Option<Side>,
+    pub log: i64,
+    pub x: Side,
+    pub y: Option<Side>,
 }
 
 impl Gammas {
-    fn sides(&self) -> impl Iterator<Item = &Side> {
+    pub fn sides(&self) -> impl Iterator<Item = &Side> {
         [&self.x].into_iter().chain(&self.y)
     }
 
-    fn boosts(&self) -> u32 {
+    pub fn boosts(&self) -> u32 {
         self.sides().filter(|side| side.boost.is_some()).count() as u32
     }
 }
@@ -229,6 +236,15 @@ impl Sampler for Gammas {
         // Two boosts can both be huge, so only their difference is cut to size.
         total += boost.fixed(33) >> 1;
         out[0] = exp2_f32_bits(if self.y.is_some() { share(total) } else { total });
+    }
+
+    fn batches(&self, output: Output) -> Option<Batches<'_>> {
+        match (self.y, self.boosts()) {
+            (None, 0) => Some(Batches::Attempts(self)),
+            (_, 0) => Some(Batches::Scan(self)),
+            // In batches, a boost's `u64` must be two words.
+            _ => (output.draws_per_u64() == 2).then_some(Batches::Scan(self)),
+        }
     }
 
     fn shader(&self, _: Output) -> Piece {

@@ -33,7 +33,7 @@ const MOST_NODES: usize = 1 << 16;
 /// A leaf's cubic rises by at least 1/16 of its mean slope, and its argument moves in steps of
 /// 2^-20. One step then outweighs all rounding, so that values never fall.
 const LEAST_RISE: f64 = 1.0 / 48.0;
-const STEP_MASK: u32 = 0xFFFF_F000;
+pub(super) const STEP_MASK: u32 = 0xFFFF_F000;
 
 /// Your own distribution, by inversion of one word. Values never fall as the word rises, so it
 /// suits quasi-random points, and skipping works.
@@ -53,13 +53,54 @@ const STEP_MASK: u32 = 0xFFFF_F000;
 /// assert!(values.iter().filter(|&&x| x > 2.0).count().abs_diff(2500) < 200);
 /// # Ok::<(), manystreams::Error>(())
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Inversion {
     name: Arc<str>,
     /// A leaf has the bits of its two ends, and the linear and square terms of a cubic that rises
     /// from 0 to 1 in Q28. A branch has the place of its children, and no slope.
     tree: Arc<[Quad]>,
+    pub(super) shortcut: Arc<Shortcut>,
 }
+
+/// The first two levels of a tree, in the form that vectors read.
+pub(super) struct Shortcut {
+    /// The node that the top twelve bits of a word lead to.
+    pub guide: [u16; 1 << 12],
+    /// For each node, the bits that lead to it and the three terms of its cubic; then its line.
+    pub nodes: Vec<[Quad; 2]>,
+}
+
+impl Shortcut {
+    fn new(tree: &[Quad]) -> Arc<Self> {
+        let guide = std::array::from_fn(|top| match tree[top >> 4] {
+            [children, _, 0, _] => (children as usize + top % 16) as u16,
+            _ => (top >> 4) as u16,
+        });
+        let node = |index: u16| {
+            let ([_, slope, curve, cube], line) = cubic_and_line(tree[usize::from(index)]);
+            [[if index < 256 { 8 } else { 12 }, slope, curve, cube], line.quad()]
+        };
+        let nodes = (0..=guide.into_iter().max().unwrap_or(0)).map(node).collect();
+        Arc::new(Self { guide, nodes })
+    }
+}
+
+/// A leaf's cubic, and the line from its start to its end.
+#[inline]
+fn cubic_and_line([start, end, slope, curve]: Quad) -> (Quad, Affine) {
+    let cubic = [0, slope, curve, (1u32 << 28).wrapping_sub(slope).wrapping_sub(curve)];
+    (cubic, Affine::between(f32::from_bits(start), f32::from_bits(end)))
+}
+
+/// Copies share their name, so comparing them is quick.
+impl PartialEq for Inversion {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.name, &other.name)
+            || (&self.name, &self.tree) == (&other.name, &other.tree)
+    }
+}
+
+impl Eq for Inversion {}
 
 scalar!(Inversion: f32);
 
@@ -91,7 +132,7 @@ impl Inversion {
             }
             (f64::from(low) + (index as f64 + t) * cell_width).min(high.next_down().into())
         })?;
-        Ok(Self { name: format!("inversion of a density from {low:?} to {high:?}").into(), tree })
+        Ok(Self::with_tree(&format!("inversion of a density from {low:?} to {high:?}"), tree))
     }
 
     /// From an inverse distribution function, which may be unbounded and may jump. It is called for
@@ -101,7 +142,11 @@ impl Inversion {
     ///
     /// If the function falls, gives a value that is no finite `f32`, or is too rough to tabulate.
     pub fn from_quantile(quantile: impl Fn(f64) -> f64) -> Result<Self> {
-        Ok(Self { name: "inversion of a quantile function".into(), tree: grow(quantile)? })
+        Ok(Self::with_tree("inversion of a quantile function", grow(quantile)?))
+    }
+
+    fn with_tree(name: &str, tree: Arc<[Quad]>) -> Self {
+        Self { name: name.into(), shortcut: Shortcut::new(&tree), tree }
     }
 
     #[inline]
@@ -110,9 +155,7 @@ impl Inversion {
         while node[2] == 0 {
             (node, rest) = (self.tree[(node[0] + (rest >> 28)) as usize], rest << 4);
         }
-        let [start, end, slope, curve] = node;
-        let cubic = [0, slope, curve, (1u32 << 28).wrapping_sub(slope).wrapping_sub(curve)];
-        let line = Affine::between(f32::from_bits(start), f32::from_bits(end));
+        let (cubic, line) = cubic_and_line(node);
         line.floor(cubic_at(cubic, rest & STEP_MASK) << 4)
     }
 }

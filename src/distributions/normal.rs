@@ -10,7 +10,8 @@ use super::quantile::{self, is_lower, normal_q29};
 use super::real::Real;
 use super::wide::{Law, Wide};
 use super::{
-    DistributionEntry, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType, box_muller,
+    Batches, DistributionEntry, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType,
+    box_muller,
 };
 use crate::error::{Result, require};
 use crate::generators::Output;
@@ -75,7 +76,7 @@ pub enum NormalMethod {
 pub struct Normal {
     mean: f32,
     sd: f32,
-    method: NormalMethod,
+    pub(super) method: NormalMethod,
     /// What scales and shifts z. The standard normal needs none.
     pub(super) line: Option<Affine>,
 }
@@ -173,6 +174,10 @@ impl Sampler for Normal {
 
     fn tuned(&self) -> Option<&dyn TunedMap> {
         Some(self)
+    }
+
+    fn batches(&self, _: Output) -> Option<Batches<'_>> {
+        (self.method != NormalMethod::Inversion).then_some(Batches::Attempts(self))
     }
 
     fn shader(&self, _: Output) -> Piece {

@@ -26,6 +26,7 @@ pub(super) const WIDE_LOOPS: u32 = 6;
 pub(super) const NORMAL_REACH: f64 = 6.34;
 
 pub(super) const LN_2_Q27: u32 = 93_032_640;
+pub(super) const LN_2_Q58: u64 = 0x02C5_C85F_DF47_3DE0;
 
 /// The bits as they are in the lower half of the range, and mirrored in the upper; then the half bit.
 #[inline(always)]
@@ -76,27 +77,45 @@ pub(super) fn exponential_q27(word: u32) -> u32 {
 
 /// One of eight polynomials of degree 9, chosen by the top three bits of `place`, at the rest of them.
 #[inline(always)]
-fn wide_polynomial_at(table: &[Quad], place: u64) -> u64 {
+pub(super) fn wide_polynomial_at(table: &[Quad], place: u64) -> u64 {
     let terms = table[(place >> 61) as usize * 5..][..5].as_flattened().chunks_exact(2);
     terms.fold(0, |sum, term| joined(term) + product_high64(sum, place << 3))
 }
 
+/// The octave of a normal deviate's tail, and its place in that octave.
 #[inline(always)]
-pub(super) fn normal_real(bits: u64) -> Real {
+pub(super) fn normal_place(bits: u64) -> (u32, u64) {
     let tail = (bits ^ (bits as i64 >> 63) as u64) << 1 | 1;
     let octave = tail.leading_zeros();
-    let z = wide_polynomial_at(&NORMAL64.0[octave as usize * 40..], !(tail << octave) << 1);
+    (octave, !(tail << octave) << 1)
+}
+
+#[inline(always)]
+pub(super) fn normal_real(bits: u64) -> Real {
+    let (octave, place) = normal_place(bits);
+    let z = wide_polynomial_at(&NORMAL64.0[octave as usize * 40..], place);
     Real::new(z | 1, -60, bits >> 63 == 0)
+}
+
+/// The same for an exponential deviate.
+#[inline(always)]
+pub(super) fn exponential_place(bits: u64) -> (u64, u64) {
+    let upper = bits >> 63;
+    let tail = !bits << upper | upper;
+    let zeros = u64::from(tail.leading_zeros());
+    (zeros + upper, !(tail << zeros) << 1)
+}
+
+/// −ln(1 − u) in Q58.
+#[inline(always)]
+pub(super) fn exponential_q58(bits: u64) -> u64 {
+    let (octave, place) = exponential_place(bits);
+    (octave * LN_2_Q58 + wide_polynomial_at(&EXPONENTIAL64.0, place)) | 1
 }
 
 #[inline(always)]
 pub(super) fn exponential_real(bits: u64) -> Real {
-    const LN_2: u64 = 0x02C5_C85F_DF47_3DE0;
-    let upper = bits >> 63;
-    let tail = !bits << upper | upper;
-    let zeros = u64::from(tail.leading_zeros());
-    let within = wide_polynomial_at(&EXPONENTIAL64.0, !(tail << zeros) << 1);
-    Real::new(((zeros + upper) * LN_2 + within) | 1, -58, false)
+    Real::new(exponential_q58(bits), -58, false)
 }
 
 /// 2 to a power. One of 4096 or more in magnitude counts as at least 2048.

@@ -13,9 +13,9 @@ pub(super) static SHADER: Module = Module::new(shader!("real")).using(&[&fixed::
 /// Operations truncate, and neither overflow nor underflow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Real {
-    significand: u64,
-    exponent: i32,
-    negative: bool,
+    pub significand: u64,
+    pub exponent: i32,
+    pub negative: bool,
 }
 
 /// The upper half of the 128-bit product.

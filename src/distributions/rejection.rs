@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::affine::{self, Affine};
 use super::cells::{CELL_BITS, Polyline, tabulate};
 use super::envelope::{self, Envelope};
-use super::{DistributionEntry, DrawSource, Sampler, Shape, ValueType};
+use super::{Batches, DistributionEntry, DrawSource, Sampler, Shape, ValueType};
 use crate::error::Result;
 use crate::generators::Output;
 use crate::linker::Piece;
@@ -39,12 +39,23 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
 /// assert!((values.iter().map(|x| x * x).sum::<f32>() / 1e4 - 0.2).abs() < 0.01);
 /// # Ok::<(), manystreams::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone)]
 pub struct Rejection {
     name: Arc<str>,
-    line: Affine,
-    envelope: Envelope,
+    pub(super) line: Affine,
+    pub(super) envelope: Envelope,
 }
+
+/// Copies share their name, so comparing them is quick.
+impl PartialEq for Rejection {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.name, &other.name)
+            || (&self.name, &self.line, &self.envelope)
+                == (&other.name, &other.line, &other.envelope)
+    }
+}
+
+impl Eq for Rejection {}
 
 scalar!(Rejection: f32);
 
@@ -78,6 +89,10 @@ impl Sampler for Rejection {
     #[inline]
     fn sample(&self, source: &mut DrawSource<'_>, out: &mut [u32]) {
         out[0] = self.line.floor((self.envelope.point(source) >> CELL_BITS) as u32);
+    }
+
+    fn batches(&self, output: Output) -> Option<Batches<'_>> {
+        Envelope::suits_batches(output).then_some(Batches::Attempts(self))
     }
 
     fn shader(&self, _: Output) -> Piece {

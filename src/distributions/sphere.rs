@@ -7,7 +7,7 @@ use super::fixed::{ONE, exp2, f32_bits, log2, product};
 use super::parameters::{attempts, choice};
 use super::quantile::{self, centred_of, normal_q29};
 use super::{
-    Distribution, DistributionEntry, DrawSource, Reads, Sampler, Sealed, Shape, ValueType,
+    Batches, Distribution, DistributionEntry, DrawSource, Reads, Sampler, Sealed, Shape, ValueType,
 };
 use crate::error::{Result, require};
 use crate::generators::Output;
@@ -39,10 +39,10 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Sphere {
-    dim: usize,
+    pub(super) dim: usize,
     /// For rejection, the ball's share of the cube.
-    acceptance: Option<f64>,
-    attempts: u32,
+    pub(super) acceptance: Option<f64>,
+    pub(super) attempts: u32,
 }
 
 impl Sphere {
@@ -88,8 +88,15 @@ impl fmt::Display for Sphere {
     }
 }
 
+/// The left shift that makes a short vector long, so that its squares keep their precision.
+#[inline(always)]
+pub(super) fn shift_of(point: &[u32]) -> u32 {
+    point.iter().fold(1, |all, x| all | x).leading_zeros()
+}
+
 /// The squared length over 256, of magnitudes that are shifted left first.
-fn squares(point: &[u32], shift: u32) -> u64 {
+#[inline(always)]
+pub(super) fn squares(point: &[u32], shift: u32) -> u64 {
     point.iter().map(|x| (x | 1) << shift).map(|x| product(x, x) >> 8).sum()
 }
 
@@ -120,14 +127,17 @@ impl Sampler for Sphere {
                 break;
             }
         }
-        // A short vector is made long first, so that its squares keep their precision.
-        let shift = point.iter().fold(1, |all, x| all | x).leading_zeros();
+        let shift = shift_of(point);
         let power = (-8 * ONE - log2(squares(point, shift))) >> 1;
         let inverse = exp2(power as u32);
         for x in point {
             let scaled = product((*x | 1) << shift, inverse);
             *x = f32_bits(scaled, (power >> 32) as i32 - 31, true) | !*x << 31;
         }
+    }
+
+    fn batches(&self, _: Output) -> Option<Batches<'_>> {
+        Some(Batches::Attempts(self))
     }
 
     fn shader(&self, _: Output) -> Piece {

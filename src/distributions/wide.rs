@@ -21,9 +21,9 @@ pub(super) enum Law {
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Wide {
-    law: Law,
+    pub law: Law,
     /// The offset and the scale, unless they are 0 and 1.
-    line: Option<(Real, Real)>,
+    pub line: Option<(Real, Real)>,
 }
 
 impl Wide {

@@ -3,12 +3,26 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u64x8};
 
-use super::lanes::{Words, product_high, product64};
-use crate::arithmetic::simd::LANES;
+use super::counts::map_u64;
+use super::lanes::{Words, load64, product_high, product64, row64};
+use crate::arithmetic::simd::{LANES, Row};
 use crate::arithmetic::{halves, joined};
 use crate::distributions::int::Span;
 use crate::distributions::{Attempts, Reading, TunedMap, Unit};
 use crate::generators::Output;
+
+/// The low and the high half of `length` × each of eight 64-bit numbers.
+#[inline(always)]
+fn product<S: Simd>(simd: S, length: u64, row: &Row) -> [u64x8<S>; 2] {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx512) = simd.level().as_avx512()
+        && length >> 52 == 0
+    {
+        let [low, high] = super::ifma::product(avx512, length, *row);
+        return [load64(simd, &low), load64(simd, &high)];
+    }
+    product64(load64(simd, row), u64x8::splat(simd, length))
+}
 
 /// For a length that is a power of two.
 impl TunedMap for Span {
@@ -46,25 +60,21 @@ impl Attempts for Span {
         passed: &mut [u16],
     ) {
         let (low, length, excess) = (self.low as u64, self.last.wrapping_add(1), self.excess);
-        let (units, values) = (units.as_chunks::<LANES>().0, values.as_chunks_mut::<LANES>().0);
         if self.inverts(output) {
-            let (units, values) = (units.as_flattened().as_chunks().0, values.as_flattened_mut());
-            let value = |bits: &[u32; 2]| low.wrapping_add(self.invert(joined(bits), output));
-            if self.is_wide() {
-                let values = values.as_chunks_mut().0;
-                values.iter_mut().zip(units).for_each(|(out, bits)| *out = halves(value(bits)));
-            } else {
-                values.iter_mut().zip(units).for_each(|(out, bits)| *out = value(bits) as u32);
-            }
+            let span = *self;
             passed.fill(u16::MAX);
-        } else if self.is_wide() {
+            return map_u64(units, values, self.is_wide(), |bits| {
+                low.wrapping_add(span.invert(bits, output))
+            });
+        }
+        let (units, values) = (units.as_chunks::<LANES>().0, values.as_chunks_mut::<LANES>().0);
+        if self.is_wide() {
             let rows = units.as_chunks::<2>().0.iter().zip(values.as_chunks_mut::<2>().0);
             dispatch!(level, simd => for ((units, values), passed) in rows.zip(passed) {
                 let mut stands = 0;
                 for half in 0..2 {
-                    let bits = Words::from_slice(simd, &units[half]).bitcast();
-                    let [rest, offset] = product64(bits, u64x8::splat(simd, length));
-                    (offset + low).bitcast::<Words<_>>().store_slice(&mut values[half]);
+                    let [rest, offset] = product(simd, length, &units[half]);
+                    values[half] = row64(offset + low);
                     stands |= rest.simd_ge(excess).to_bitmask() << (8 * half);
                 }
                 *passed = stands as u16;
@@ -92,6 +102,7 @@ mod tests {
             "int:low=-2^30,high=2^30+1",
             "int:high=1000,type=i64",
             "int:low=7,high=2^40+7",
+            "int:high=2^51+1",
             "int:low=-2^62,high=2^62+1",
             "int:low=-3,high=12,method=inversion",
             "int:high=2^64,method=inversion",

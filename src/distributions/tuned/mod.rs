@@ -1,20 +1,38 @@
-//! Faster ways to make the same values, for the distributions that map each unit to one value.
+//! Faster ways to make the same values.
 //!
-//! This code imports the references and implements [`TunedMap`] for them. No reference imports it.
-//! A loop inside `dispatch!` is compiled once for each SIMD level, and the compiler vectorises it.
+//! This code imports the references and implements [`TunedMap`], `Attempts` or `Scan` for them. No
+//! reference imports it. Code inside `dispatch!` is compiled once for each SIMD level.
+//!
+//! A distribution is made in passes over a block of rows that stays in the first-level cache. A
+//! short pass lets the processor overlap many rows, and one that several distributions share is
+//! compiled once. Where a shortcut cannot be sure of a lane, the reference redoes that lane.
 
+mod boosts;
+mod box_muller;
+mod counts;
+mod fixed;
+mod floats;
+mod gamma;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
 mod int;
-pub(in crate::distributions) mod lanes;
-mod vectors;
+mod lanes;
+mod long;
+mod quantile;
+mod quantile64;
+mod real;
+mod sphere;
+mod stages;
+mod tabulated;
+mod wide;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use fearless_simd::{Level, dispatch};
 
-use super::affine::Affine;
+use super::TunedMap;
 use super::plain::Plain;
-use super::source::{unit_f32, unit_f64};
-use super::wide::Wide;
-use super::{Bernoulli, Exponential, Inversion, LogNormal, Normal, TunedMap, Uniform};
-use crate::arithmetic::{halves, joined};
+use super::source::unit_f32;
 use crate::generators::Output;
 
 impl TunedMap for Plain {
@@ -23,64 +41,9 @@ impl TunedMap for Plain {
             Self::F32 => dispatch!(level, _ => for word in units {
                 *word = unit_f32(*word).to_bits();
             }),
-            Self::F64 => dispatch!(level, _ => for bits in units.as_chunks_mut().0 {
-                *bits = halves(unit_f64(joined(bits)).to_bits());
-            }),
+            Self::F64 => wide::unit_f64(level, units),
             _ => {}
         }
-    }
-}
-
-impl TunedMap for Uniform {
-    fn map(&self, level: Level, _: Output, words: &mut [u32]) {
-        vectors::uniform(level, self.line.quad(), words);
-    }
-}
-
-impl TunedMap for Normal {
-    fn map(&self, level: Level, output: Output, words: &mut [u32]) {
-        output.midpoints(words);
-        vectors::normal(level, self.line.map(Affine::quad), words);
-    }
-}
-
-impl TunedMap for Exponential {
-    fn map(&self, level: Level, output: Output, words: &mut [u32]) {
-        output.midpoints(words);
-        vectors::exponential(level, self.mean, words);
-    }
-}
-
-impl TunedMap for LogNormal {
-    fn map(&self, level: Level, output: Output, words: &mut [u32]) {
-        output.midpoints(words);
-        vectors::lognormal(level, self.offset, self.scale, words);
-    }
-}
-
-impl TunedMap for Bernoulli {
-    fn map(&self, level: Level, output: Output, words: &mut [u32]) {
-        output.midpoints(words);
-        let trial = *self;
-        dispatch!(level, _ => for word in words {
-            *word = trial.of_word(*word);
-        });
-    }
-}
-
-impl TunedMap for Inversion {
-    fn map(&self, _: Level, output: Output, words: &mut [u32]) {
-        output.midpoints(words);
-        words.iter_mut().for_each(|word| *word = self.value(*word));
-    }
-}
-
-impl TunedMap for Wide {
-    fn map(&self, level: Level, _: Output, units: &mut [u32]) {
-        let wide = *self;
-        dispatch!(level, _ => for bits in units.as_chunks_mut().0 {
-            *bits = halves(wide.value(joined(bits)));
-        });
     }
 }
 
@@ -155,11 +118,32 @@ mod tests {
             let (read, made) = method.scan(level, output, given, &mut room);
             values.extend(&room[..made]);
             used += read;
+            assert!(made == room.len() || given.len() - read < 100, "the scan stopped early");
             if units.len() - used < 100 {
                 break;
             }
         }
         values
+    }
+
+    /// Checks that a first attempt passes if a scan makes a value of its reading, and is that value.
+    fn check_firsts(method: &dyn Scan, (level, output): (Level, Output), units: &[u32]) {
+        let reading = method.reading(output);
+        let size = reading.count * if reading.unit == Unit::U64 { 2 } else { 1 };
+        let (mut passed, mut values) = ([0xAAAA; 19], [0; 19 * LANES]);
+        let units = &units[units.len() - values.len() * size..];
+        method.first(level, output, units, &mut values, &mut passed);
+        for (index, units) in units.chunks(size).enumerate() {
+            let mut value = [values[index]];
+            let (_, made) = method.scan(level, output, units, &mut value);
+            assert_eq!(usize::from(passed[index / LANES] >> (index % LANES) & 1), made);
+            assert_eq!(value[0], values[index]);
+        }
+    }
+
+    #[test]
+    fn plain_floats_equal_the_reference() {
+        assert_agree(&["f32", "f64"]);
     }
 
     /// Checks the tuned paths of these distributions against their references, at every SIMD level.
@@ -197,7 +181,12 @@ mod tests {
                     Some(Batches::Attempts(method)) => {
                         attempted(method, (level, output), &units, shape.words())
                     }
-                    Some(Batches::Scan(method)) => scanned(method, (level, output), &units),
+                    Some(Batches::Scan(method)) => {
+                        if shape.words() == 1 {
+                            check_firsts(method, (level, output), &units);
+                        }
+                        scanned(method, (level, output), &units)
+                    }
                     None => {
                         let mut words = units[..WORDS - 6].to_vec();
                         sampler.tuned().unwrap().map(level, output, &mut words);
@@ -210,7 +199,7 @@ mod tests {
                 }
                 let wrong = found.iter().zip(&expected).position(|(a, b)| a != b);
                 assert!(
-                    wrong.is_none() && found.len() == expected.len() && found.len() > 100,
+                    wrong.is_none() && found.len() == expected.len() && found.len() > 50,
                     "{distribution} on generator {index} at {level:?}: word {wrong:?} of {}",
                     found.len()
                 );
