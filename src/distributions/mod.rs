@@ -25,7 +25,7 @@
 /// The text of a file in `shaders/distributions`.
 macro_rules! shader {
     ($name:literal) => {
-        include_str!(concat!("../../shaders/distributions/", $name, ".wgsl"))
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/distributions/", $name, ".wgsl"))
     };
 }
 
@@ -91,6 +91,7 @@ mod steps;
 mod tables;
 mod tuned;
 mod uniform;
+pub(crate) mod varying;
 mod wide;
 
 pub use any::AnyDistribution;
