@@ -1,88 +1,163 @@
-//! What a family defines, and the reference that follows from it.
+//! What a family defines, and the reference that follows from it. The twin of `family.wgsl`.
 
 use std::fmt::Debug;
+use std::marker::PhantomData;
 
 use fearless_simd::Level;
 
-use super::batch;
+use super::batch::{self, Group, Outcomes};
+use super::bits::Bits;
 use super::{Batch, Parameter, Parameters, Varying};
-use crate::distributions::{DrawSource, Reading, ValueType};
+use crate::distributions::{DrawSource, Reading, Unit, ValueType, elementary, quantile};
 use crate::error::{Result, require};
 use crate::generators::Output;
 use crate::linker::Piece;
 
 /// The most numbers that an attempt works from.
-pub(super) const INPUTS: usize = 5;
+pub(super) const INPUTS: usize = 6;
 
-/// `u32` or `u64`: the bits of a family's parameters, of its units and of its values.
-pub(super) trait Bits: bytemuck::Pod + Into<u64> + Default {
-    const WORDS: usize = size_of::<Self>() / 4;
-
-    /// The low bits.
-    fn of(bits: u64) -> Self;
+/// A number that an attempt works from: one of its units, or the deviate that a unit stands for.
+#[derive(Clone, Copy)]
+pub(super) enum Input {
+    Unit(usize),
+    /// [`Bits::normal`].
+    Normal(usize),
+    /// [`Bits::exponential`].
+    Exponential(usize),
 }
 
-impl Bits for u32 {
-    #[inline(always)]
-    fn of(bits: u64) -> Self {
-        bits as u32
-    }
-}
-
-impl Bits for u64 {
-    #[inline(always)]
-    fn of(bits: u64) -> Self {
-        bits
-    }
-}
-
-/// One family, as arithmetic on one attempt. The batch form runs the same functions in loops that
-/// the compiler vectorises, so they are `#[inline(always)]` and choose by selection.
-pub(super) trait Method: Debug + Send + Sync {
+/// The arithmetic of one attempt. The batch form runs the same functions in loops that the compiler
+/// vectorises, so they are `#[inline(always)]` and choose by selection.
+///
+/// The WGSL twin defines `ms_dist_rule` and `ms_dist_sample`, which take what `ms_dist_valid` and
+/// `ms_dist_draw` do.
+pub(super) trait Method: Debug + Send + Sync + Sized {
     type Parameter: Bits;
     type Unit: Bits;
     type Value: Bits;
 
     const NAME: &str;
-    const PARAMETERS: &[Parameter];
-    /// What [`Self::valid`] asks for, as the start of a sentence.
-    const RULE: &str;
     const VALUE: ValueType;
     const READING: Reading;
+    const INPUTS: &[Input];
     const LIMIT: u32 = 1;
-    const LOOPS: u32 = 0;
+    /// Loop iterations in the WGSL of one attempt, apart from reading its units.
+    const ATTEMPT_LOOPS: u32 = 0;
+    /// Those that a value takes at most once.
+    const OTHER_LOOPS: u32 = 0;
+    /// The parameter that a family may take as its reciprocal. As given, it must be finite and not
+    /// negative.
+    const SCALING: Option<usize> = None;
 
     fn valid(parameters: [Self::Parameter; 4]) -> bool;
 
-    /// The value of one attempt, and whether it passes.
+    /// Valid parameters, which a batch puts in the place of invalid ones.
+    fn harmless() -> [Self::Parameter; 4] {
+        [Bits::of_float(1f32.into()); 4]
+    }
+
+    /// The value of an attempt with valid parameters, and whether it passes.
     fn attempt(
         parameters: [Self::Parameter; 4],
         inputs: [Self::Unit; INPUTS],
         failed: u32,
     ) -> (Self::Value, bool);
 
+    /// Sixteen attempts. A method may skip here whatever none of them needs.
+    #[inline(always)]
+    fn attempts(group: &Group<'_, Self>) -> Outcomes<Self::Value> {
+        group.each(
+            #[inline(always)]
+            |parameters, inputs| Self::attempt(parameters, inputs, group.failed),
+        )
+    }
+
     fn shader() -> Piece;
 }
 
-/// A parameter as a user would write it.
-pub(super) fn written(parameter: &Parameter, bits: u64) -> String {
-    let number = match parameter.value_type {
-        ValueType::F32 => format!("{:?}", f32::from_bits(bits as u32)),
-        ValueType::F64 => format!("{:?}", f64::from_bits(bits)),
-        ValueType::I32 => (bits as i32).to_string(),
-        ValueType::I64 => (bits as i64).to_string(),
-        _ => bits.to_string(),
-    };
-    format!("{}={number}", parameter.name)
+/// A method, with the names that its parameters go by.
+#[derive(Debug)]
+pub(super) struct Family<M> {
+    parameters: &'static [Parameter],
+    /// What valid parameters are, as the start of a sentence.
+    rule: &'static str,
+    /// Whether [`Method::SCALING`] is given as its reciprocal.
+    inverted: bool,
+    method: PhantomData<M>,
 }
 
-impl<M: Method> Varying for M {
+impl<M: Method> Family<M> {
+    pub const fn new(parameters: &'static [Parameter], rule: &'static str) -> Self {
+        Self { parameters, rule, inverted: false, method: PhantomData }
+    }
+
+    pub const fn inverted(self) -> Self {
+        Self { inverted: true, ..self }
+    }
+
+    pub fn is_inverted(&self) -> bool {
+        M::SCALING.is_some() && self.inverted
+    }
+
+    /// The parameters as the method takes them, and whether they are valid.
+    #[inline(always)]
+    pub fn convert(inverted: bool, mut given: [M::Parameter; 4]) -> ([M::Parameter; 4], bool) {
+        let Some(at) = M::SCALING else { return (given, M::valid(given)) };
+        let fit = given[at].is_finite() & (given[at].float() >= 0f32.into());
+        given[at] = given[at].magnitude();
+        if inverted {
+            let one: <M::Parameter as Bits>::Float = 1f32.into();
+            given[at] = Bits::of_float(one / given[at].float());
+        }
+        (given, fit & M::valid(given))
+    }
+}
+
+/// Parameters as a user would write them.
+pub(super) fn written(names: &[Parameter], parameters: Parameters) -> String {
+    let one = |(parameter, bits): (&Parameter, u64)| {
+        let number = match parameter.value_type {
+            ValueType::F32 => format!("{:?}", f32::from_bits(bits as u32)),
+            ValueType::F64 => format!("{:?}", f64::from_bits(bits)),
+            ValueType::I32 => (bits as i32).to_string(),
+            ValueType::I64 => (bits as i64).to_string(),
+            _ => bits.to_string(),
+        };
+        format!("{}={number}", parameter.name)
+    };
+    names.iter().zip(parameters).map(one).collect::<Vec<_>>().join(",")
+}
+
+/// Reads the units of one attempt, and works out its inputs.
+fn read<M: Method>(source: &mut DrawSource<'_>) -> [M::Unit; INPUTS] {
+    let mut units = [0; 4];
+    units[..M::READING.count].fill_with(|| match M::READING.unit {
+        Unit::Word => source.word().into(),
+        Unit::U32 => source.u32().into(),
+        Unit::U64 => source.u64(),
+    });
+    let middle = |at: usize| match M::READING.unit {
+        Unit::Word => M::Unit::of(source.output.midpoint(units[at] as u32).into()),
+        _ => M::Unit::of(units[at]),
+    };
+    let mut inputs = [Bits::of(0); INPUTS];
+    for (number, &input) in inputs.iter_mut().zip(M::INPUTS) {
+        *number = match input {
+            Input::Unit(at) => Bits::of(units[at]),
+            Input::Normal(at) => middle(at).normal(),
+            Input::Exponential(at) => middle(at).exponential(),
+        };
+    }
+    inputs
+}
+
+impl<M: Method> Varying for Family<M> {
     fn name(&self) -> &'static str {
         M::NAME
     }
 
     fn parameters(&self) -> &'static [Parameter] {
-        M::PARAMETERS
+        self.parameters
     }
 
     fn value_type(&self) -> ValueType {
@@ -98,40 +173,54 @@ impl<M: Method> Varying for M {
     }
 
     fn loops(&self) -> u32 {
-        M::LOOPS
+        M::LIMIT * (M::READING.count as u32 + 2 + M::ATTEMPT_LOOPS) + 1 + M::OTHER_LOOPS
     }
 
     fn check(&self, parameters: Parameters) -> Result<()> {
-        let given = M::PARAMETERS.iter().zip(parameters).map(|(each, bits)| written(each, bits));
         require!(
-            M::valid(parameters.map(Bits::of)),
+            Self::convert(self.inverted, parameters.map(Bits::of)).1,
             "{}: {}, which rules out {}",
             M::NAME,
-            M::RULE,
-            given.collect::<Vec<_>>().join(",")
+            self.rule,
+            written(self.parameters, parameters)
         );
         Ok(())
     }
 
-    fn first_invalid(&self, _: Level, columns: &[&[u32]]) -> Option<usize> {
-        (0..columns[0].len()).find(|&i| !M::valid(batch::row::<M>(columns, i)))
+    fn first_invalid(&self, level: Level, columns: &[&[u32]]) -> Option<usize> {
+        batch::first_invalid(self, level, columns)
     }
 
     fn sample(&self, source: &mut DrawSource<'_>, parameters: Parameters) -> u64 {
-        let mut inputs = [Bits::of(0); INPUTS];
-        inputs[0] = Bits::of(source.word().into());
-        M::attempt(parameters.map(Bits::of), inputs, 0).0.into()
+        let (parameters, valid) = Self::convert(self.inverted, parameters.map(Bits::of));
+        let parameters = if valid { parameters } else { M::harmless() };
+        let mut failed = 0;
+        loop {
+            let (value, passed) = M::attempt(parameters, read::<M>(source), failed);
+            failed += 1;
+            if passed || failed == M::LIMIT {
+                return value.into();
+            }
+        }
     }
 
-    fn attempt(&self, _: Level, _: Output, batch: Batch<'_>) {
-        for (i, value) in batch.values.iter_mut().enumerate() {
-            let inputs = [Bits::of(batch.units[i].into()); INPUTS];
-            *value = M::attempt(batch::row::<M>(batch.columns, i), inputs, 0).0.into() as u32;
-        }
-        batch.passed.fill(u16::MAX);
+    fn attempt(&self, level: Level, output: Output, batch: Batch<'_>) {
+        batch::attempt(self, level, output, batch);
     }
 
     fn shader(&self) -> Piece {
         M::shader()
+            .text(shader!("varying/family"))
+            .text(shader!("varying/width"))
+            .using(&elementary::SHADER)
+            .using(&quantile::SHADER)
+            .constant("MS_DIST_WIDE", M::Parameter::WIDE)
+            .constant("MS_DIST_READS_WORDS", M::READING.unit == Unit::Word)
+            .constant("MS_DIST_READS_U64", M::READING.unit == Unit::U64)
+            .constant("MS_DIST_UNITS", M::READING.count as u32)
+            .constant("MS_DIST_LIMIT", M::LIMIT)
+            .constant("MS_DIST_SCALES", M::SCALING.is_some())
+            .constant("MS_DIST_SCALING", M::SCALING.unwrap_or(0) as u32)
+            .constant("MS_DIST_INVERTED", self.inverted)
     }
 }

@@ -4,14 +4,31 @@
 //! of the first attempt that passes, and every attempt reads the same draws.
 
 mod batch;
+mod bits;
+mod constant;
+mod counts;
+mod curves;
+mod discrete;
+mod gamma;
+pub(super) mod gamma32;
+pub(super) mod gamma64;
+mod kernel;
 mod method;
-mod uniform;
+mod scaled;
+mod truncated;
+mod types;
 
 use std::fmt::Debug;
 
 use fearless_simd::Level;
 
-use super::{DrawSource, Reading, Reads, Shape, ValueType};
+pub(crate) use constant::Fixed;
+pub use kernel::InKernel;
+pub(crate) use kernel::{KERNEL_FUNCTIONS, KernelFunction};
+pub(super) use types::TRUNCATED_NORMAL;
+pub use types::{Beta64, Gamma64, TruncatedNormal, TruncatedNormal64};
+
+use super::{Distribution, DrawSource, Reading, Reads, Sampler, Scalar, Sealed, Shape, ValueType};
 use crate::error::Result;
 use crate::generators::Output;
 use crate::linker::Piece;
@@ -28,13 +45,23 @@ pub(crate) struct Parameter {
     pub default: Option<f64>,
 }
 
+impl Parameter {
+    const fn needed(name: &'static str, value_type: ValueType) -> Self {
+        Self { name, value_type, default: None }
+    }
+
+    const fn optional(name: &'static str, value_type: ValueType, default: f64) -> Self {
+        Self { name, value_type, default: Some(default) }
+    }
+}
+
 /// A family of distributions in one width.
 ///
 /// A *column* holds one parameter of many values, as words with low halves first.
 ///
 /// # The WGSL twin
 ///
-/// Its names start as a [`Sampler`](super::Sampler)'s do. A 32-bit number stands in `x`.
+/// Its names start as a [`Sampler`]'s do. A 32-bit number stands in `x`.
 ///
 /// ```wgsl
 /// fn ms_dist_valid(parameters: array<vec2<u32>, 4>) -> bool
@@ -62,7 +89,8 @@ pub(crate) trait Varying: Debug + Send + Sync {
     /// Says what is wrong with these parameters, if anything is.
     fn check(&self, parameters: Parameters) -> Result<()>;
 
-    /// The index of the first value whose parameters [`Self::check`] refuses.
+    /// The index of the first value whose parameters [`Self::check`] refuses. A column of one
+    /// number serves every value.
     fn first_invalid(&self, level: Level, columns: &[&[u32]]) -> Option<usize>;
 
     /// The bits of one value. This is the definition that every faster path is tested against.
@@ -91,7 +119,7 @@ pub(crate) trait Varying: Debug + Send + Sync {
 pub(crate) struct Batch<'a> {
     /// How many attempts each of these values has failed already.
     pub failed: u32,
-    /// A column for each parameter.
+    /// A column for each parameter. A column of one number serves every attempt.
     pub columns: &'a [&'a [u32]],
     pub units: &'a [u32],
     pub values: &'a mut [u32],
@@ -100,7 +128,34 @@ pub(crate) struct Batch<'a> {
 
 /// Every family. Those of one name differ in their types, or in the names of their parameters.
 /// The narrowest comes first.
-pub(crate) static FAMILIES: &[&dyn Varying] = &[&uniform::Uniform32];
+pub(crate) static FAMILIES: &[&dyn Varying] = &[
+    &scaled::UNIFORM32,
+    &scaled::UNIFORM64,
+    &discrete::INT_U32,
+    &discrete::INT_I32,
+    &discrete::INT_U64,
+    &discrete::INT_I64,
+    &scaled::NORMAL32,
+    &scaled::NORMAL64,
+    &truncated::TRUNCATED32,
+    &truncated::TRUNCATED64,
+    &scaled::EXPONENTIAL32,
+    &scaled::EXPONENTIAL32_BY_SCALE,
+    &scaled::EXPONENTIAL64,
+    &scaled::EXPONENTIAL64_BY_SCALE,
+    &gamma::GAMMA32,
+    &gamma::GAMMA32_BY_RATE,
+    &gamma::GAMMA64,
+    &gamma::GAMMA64_BY_RATE,
+    &gamma::BETA32,
+    &gamma::BETA64,
+    &discrete::BERNOULLI32,
+    &discrete::BERNOULLI64,
+    &counts::POISSON32,
+    &counts::POISSON64,
+    &counts::BINOMIAL32,
+    &counts::BINOMIAL64,
+];
 
 /// The families that have this name.
 pub(crate) fn named(name: &str) -> impl Iterator<Item = &'static dyn Varying> {

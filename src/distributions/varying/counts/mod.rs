@@ -1,0 +1,198 @@
+//! The Poisson and the binomial distribution, in fixed point. The twin of `counts.wgsl`.
+//!
+//! A binomial counts its rarer outcome, so p is at most 1/2, and a Poisson is its limit as p goes
+//! to 0. Both are described by a *centre* λ: the Poisson's mean, or (n + 1)p. Below a centre of 16
+//! a value is found by a search, and from there by rejection. Both widths work from the same
+//! numbers, so equal parameters give equal values.
+
+mod hat;
+mod search;
+
+use std::marker::PhantomData;
+
+use super::Parameter;
+use super::batch::{Group, Outcomes, mask};
+use super::bits::{Bits, ROOTS, choose, long_product_high};
+use super::curves;
+use super::method::{Family, INPUTS, Input, Method};
+use crate::arithmetic::simd::LANES;
+use crate::distributions::ValueType::{self, F32, F64, U32, U64};
+use crate::distributions::quantile::{self, WIDE_LOOPS};
+use crate::distributions::{Reading, Unit};
+use crate::linker::{Module, Piece};
+
+static SHADER: Module = Module::new(shader!("varying/search"))
+    .using(&[&HAT])
+    .with_tables(&[("MS_COUNT_RECIPROCALS", || &search::RECIPROCALS)]);
+
+static HAT: Module = Module::new(shader!("varying/hat"))
+    .using(&[&ROOTS, &curves::SHADER, &quantile::SHADER])
+    .with_tables(&[("MS_COUNT_STIRLING", || &hat::STIRLING)]);
+
+const TRIALS: &str = "p must be from 0 to 1";
+
+pub(super) static POISSON32: Family<Counts<u32, false>> =
+    Family::new(&[Parameter::needed("mean", F32)], "the mean must be from 0 to 4e9");
+pub(super) static POISSON64: Family<Counts<u64, false>> =
+    Family::new(&[Parameter::needed("mean", F64)], "the mean must be from 0 to 1e19");
+pub(super) static BINOMIAL32: Family<Counts<u32, true>> =
+    Family::new(&[Parameter::needed("n", U32), Parameter::needed("p", F32)], TRIALS);
+pub(super) static BINOMIAL64: Family<Counts<u64, true>> =
+    Family::new(&[Parameter::needed("n", U64), Parameter::needed("p", F64)], TRIALS);
+
+/// One distribution. A Poisson's p is 0, and its n is the largest `u64`.
+#[derive(Debug, Clone, Copy)]
+struct Law<const BINOMIAL: bool> {
+    /// The centre is this / 2^64 × 2^`exponent`. Its top bit is set, unless it is 0.
+    centre: u64,
+    exponent: i32,
+    /// p is this / 2^32 × 2^-`rarity`. Its top bit is set, unless it is 0.
+    chance: u32,
+    rarity: u32,
+    n: u64,
+}
+
+impl<const BINOMIAL: bool> Law<BINOMIAL> {
+    #[inline(always)]
+    fn new<B: Bits>([first, p, ..]: [B; 4]) -> Self {
+        if !BINOMIAL {
+            let (centre, exponent) = first.parts();
+            return Self { centre, exponent, chance: 0, rarity: 0, n: u64::MAX };
+        }
+        let other = B::of_float(B::Float::from(1.0) - p.float());
+        let (chance, power) = choose(is_flipped(p), other, p).parts();
+        let trials = first.into().saturating_add(1);
+        let zeros = trials.leading_zeros();
+        let product = long_product_high(trials << zeros, chance);
+        let short = u32::from(product >> 63 == 0);
+        Self {
+            centre: product << short,
+            exponent: power + 64 - (zeros + short) as i32,
+            chance: (chance >> 32) as u32,
+            rarity: power.unsigned_abs(),
+            n: first.into(),
+        }
+    }
+
+    /// p in Q32.
+    #[inline(always)]
+    fn p(self) -> u32 {
+        self.chance >> self.rarity.min(31)
+    }
+
+    #[inline(always)]
+    fn is_small(self) -> bool {
+        self.exponent <= 4
+    }
+}
+
+/// Whether a binomial counts its failures.
+#[inline(always)]
+fn is_flipped<B: Bits>(p: B) -> bool {
+    p.float() > 0.5f32.into()
+}
+
+#[derive(Debug)]
+pub(super) struct Counts<B, const BINOMIAL: bool>(PhantomData<B>);
+
+impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
+    /// The bits of the largest mean, or of the largest p.
+    const MOST: u64 = match (BINOMIAL, B::WIDE) {
+        (false, false) => 4e9f32.to_bits() as u64,
+        (false, true) => 1e19f64.to_bits(),
+        (true, false) => 1f32.to_bits() as u64,
+        (true, true) => 1f64.to_bits(),
+    };
+
+    /// The value, from the count of the rarer outcome.
+    #[inline(always)]
+    fn value([n, p, ..]: [B; 4], count: u64) -> B {
+        B::of(choose(BINOMIAL && is_flipped(p), n.into().wrapping_sub(count), count))
+    }
+}
+
+impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
+    type Parameter = B;
+    type Unit = u32;
+    type Value = B;
+
+    const NAME: &str = if BINOMIAL { "binomial" } else { "poisson" };
+    const VALUE: ValueType = B::UNSIGNED;
+    const READING: Reading = Reading { unit: Unit::U32, count: 3 };
+    const INPUTS: &[Input] =
+        &[Input::Unit(0), Input::Unit(1), Input::Unit(2), Input::Normal(0), Input::Exponential(1)];
+    /// At least 81% are accepted, and 0.19^34 is below 2^-80.
+    const LIMIT: u32 = 34;
+    const ATTEMPT_LOOPS: u32 = WIDE_LOOPS;
+    const OTHER_LOOPS: u32 = 2 * (search::TERMS + 2) + 1;
+
+    #[inline(always)]
+    fn valid(parameters: [B; 4]) -> bool {
+        let number = parameters[usize::from(BINOMIAL)].float();
+        (number >= 0f32.into()) & (number <= B::of(Self::MOST).float())
+    }
+
+    #[inline(always)]
+    fn attempt(parameters: [B; 4], inputs: [u32; INPUTS], _: u32) -> (B, bool) {
+        let [word, second, third, z, allowance, _] = inputs;
+        let law = Law::<BINOMIAL>::new(parameters);
+        let (count, passed) = if law.is_small() {
+            (search::find(law, [word, second, third]), true)
+        } else {
+            let z = if hat::is_far(word) { hat::far_deviate(word, third) } else { z >> 2 };
+            hat::Hat::new(law).attempt(z, word.is_lower(), allowance, third)
+        };
+        (Self::value(parameters, count), passed)
+    }
+
+    /// Runs each method on all the lanes if any lane needs it, and leaves rare cases to the reference.
+    #[inline(always)]
+    fn attempts(group: &Group<'_, Self>) -> Outcomes<B> {
+        let small = mask(
+            #[inline(always)]
+            |lane| Law::<BINOMIAL>::new(group.parameters(lane)).is_small(),
+        );
+        let (mut outcomes, mut rare) = (([B::of(0); LANES], 0), 0);
+        if small != u16::MAX {
+            outcomes = group.each(
+                #[inline(always)]
+                |parameters, [word, _, third, z, allowance, _]| {
+                    let law = Law::<BINOMIAL>::new(parameters);
+                    let centre = law.centre | 1 << 63;
+                    let hat = hat::Hat::new(Law::<BINOMIAL> { centre, exponent: law.exponent.max(5), ..law });
+                    let (count, passed) = hat.attempt(z >> 2, word.is_lower(), allowance, third);
+                    (Self::value(parameters, count), passed)
+                },
+            );
+            rare = !small & mask(|lane| hat::is_far(group.inputs(lane)[0]));
+        }
+        if small != 0 {
+            let counts = search::find_all::<BINOMIAL>(
+                #[inline(always)]
+                |lane| {
+                    let [high, low, ..] = group.inputs(lane);
+                    (Law::new(group.parameters(lane)), [high, low])
+                },
+            );
+            rare |= small & mask(
+                #[inline(always)]
+                |lane| {
+                    let (parameters, count) = (group.parameters(lane), counts[lane]);
+                    let value = Self::value(parameters, count);
+                    outcomes.0[lane] = choose(small >> lane & 1 == 1, value, outcomes.0[lane]);
+                    (count >= search::TERMS.into()) | (BINOMIAL && count > parameters[0].into())
+                },
+            );
+            outcomes.1 |= small;
+        }
+        group.redo(rare, &mut outcomes);
+        outcomes
+    }
+
+    fn shader() -> Piece {
+        Piece::new(shader!("varying/counts"))
+            .using(&SHADER)
+            .constant("MS_DIST_BINOMIAL", BINOMIAL)
+            .constant("MS_DIST_MOST", Self::MOST)
+    }
+}

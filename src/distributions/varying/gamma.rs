@@ -1,0 +1,197 @@
+//! The gamma distribution by Marsaglia and Tsang's method, and the beta as X / (X + Y) of two
+//! gammas. The twin of `gamma.wgsl`. Each width has its arithmetic in a file of its own.
+//!
+//! With d = shape − 1/3, c = 1 / √(9d) and a normal z, let t = cz. The value d(1 + t)³ is accepted
+//! if an exponential deviate exceeds 3d(t − t²/2 + t³/3 − ln(1 + t)). What is then left over of
+//! that deviate is exponential again, and independent of the value. A shape below 1 is raised by
+//! one, and its value is *boosted*: multiplied by exp(−leftover / shape). So an attempt reads two
+//! units at every shape. A beta's attempt passes if those of both its gammas do.
+
+use std::marker::PhantomData;
+
+use super::batch::{Group, Outcomes, mask};
+use super::bits::Bits;
+use super::method::{Family, INPUTS, Input, Method};
+use super::{Parameter, gamma32, gamma64};
+use crate::distributions::Reading;
+use crate::distributions::ValueType::{self, F32, F64};
+use crate::linker::Piece;
+
+const fn shape_and(name: &'static str, of: ValueType) -> [Parameter; 2] {
+    [Parameter::needed("shape", of), Parameter::optional(name, of, 1.0)]
+}
+
+const fn shapes(of: ValueType) -> [Parameter; 2] {
+    [Parameter::needed("a", of), Parameter::needed("b", of)]
+}
+
+pub(super) static GAMMA32: Family<Gamma<u32>> = Family::new(
+    &shape_and("scale", F32),
+    "the shape must be positive, the scale positive or 0, and (shape + 32) × scale below 1e38",
+);
+pub(super) static GAMMA64: Family<Gamma<u64>> = Family::new(
+    &shape_and("scale", F64),
+    "the shape must be positive, the scale positive or 0, and (shape + 32) × scale below 1e307",
+);
+pub(super) static GAMMA32_BY_RATE: Family<Gamma<u32>> = Family::new(
+    &shape_and("rate", F32),
+    "the shape and the rate must be positive and finite, and (shape + 32) / rate below 1e38",
+)
+.inverted();
+pub(super) static GAMMA64_BY_RATE: Family<Gamma<u64>> = Family::new(
+    &shape_and("rate", F64),
+    "the shape and the rate must be positive and finite, and (shape + 32) / rate below 1e307",
+)
+.inverted();
+
+const SHAPES: &str = "a and b must be positive and finite";
+
+pub(super) static BETA32: Family<Beta<u32>> = Family::new(&shapes(F32), SHAPES);
+pub(super) static BETA64: Family<Beta<u64>> = Family::new(&shapes(F64), SHAPES);
+
+/// What [`Arithmetic`] takes for each gamma: a unit, its normal deviate, and an exponential one.
+const DEVIATES: [Input; INPUTS] = [
+    Input::Unit(0),
+    Input::Normal(0),
+    Input::Exponential(1),
+    Input::Unit(2),
+    Input::Normal(2),
+    Input::Exponential(3),
+];
+
+/// One attempt in one width. `boosts` may be false if no shape is below 1, which saves work.
+pub(super) trait Arithmetic: Bits {
+    /// Loop iterations in the WGSL of one gamma's attempt, and in that of the boost.
+    const LOOPS: [u32; 2];
+
+    fn gamma(shape: Self, scale: Self, deviates: [Self; 3], boosts: bool) -> (Self, bool);
+
+    fn beta(shapes: [Self; 2], deviates: [[Self; 3]; 2], boosts: bool) -> (Self, bool);
+}
+
+#[inline(always)]
+fn is_shape<B: Bits>(shape: B) -> bool {
+    shape.is_finite() & (shape.float() > 0f32.into())
+}
+
+#[inline(always)]
+fn is_boosted<B: Bits>(shape: B) -> bool {
+    shape.float() < 1f32.into()
+}
+
+fn shader<B: Bits>(beta: bool) -> Piece {
+    Piece::new(shader!("varying/gamma"))
+        .using(if B::WIDE { &gamma64::SHADER } else { &gamma32::SHADER })
+        .constant("MS_DIST_BETA", beta)
+        .constant("MS_DIST_MOST", most::<B>())
+}
+
+/// The bits of the bound on (shape + 32) × scale. No value overflows below it.
+const fn most<B: Bits>() -> u64 {
+    if B::WIDE { 1e307f64.to_bits() } else { 1e38f32.to_bits() as u64 }
+}
+
+#[derive(Debug)]
+pub(super) struct Gamma<B>(PhantomData<B>);
+
+impl<B: Arithmetic> Method for Gamma<B> {
+    type Parameter = B;
+    type Unit = B;
+    type Value = B;
+
+    const NAME: &str = "gamma";
+    const VALUE: ValueType = B::FLOAT;
+    const READING: Reading = Reading { unit: B::UNIT, count: 2 };
+    const INPUTS: &[Input] = DEVIATES.split_at(3).0;
+    /// At least 95% are accepted, and 0.05^19 is below 2^-80.
+    const LIMIT: u32 = 19;
+    const ATTEMPT_LOOPS: u32 = B::LOOPS[0] + 2;
+    const OTHER_LOOPS: u32 = B::LOOPS[1];
+    const SCALING: Option<usize> = Some(1);
+
+    #[inline(always)]
+    fn valid([shape, scale, ..]: [B; 4]) -> bool {
+        let size = (shape.float() + 32f32.into()) * scale.float();
+        is_shape(shape) & (size < B::of(most::<B>()).float())
+    }
+
+    #[inline(always)]
+    fn attempt([shape, scale, ..]: [B; 4], [u, z, e, ..]: [B; INPUTS], _: u32) -> (B, bool) {
+        B::gamma(shape, scale, [u, z, e], is_boosted(shape))
+    }
+
+    #[inline(always)]
+    fn attempts(group: &Group<'_, Self>) -> Outcomes<B> {
+        #[inline(always)]
+        fn run<B: Arithmetic>(group: &Group<'_, Gamma<B>>, boosts: bool) -> Outcomes<B> {
+            group.each(
+                #[inline(always)]
+                |[shape, scale, ..], [u, z, e, ..]| B::gamma(shape, scale, [u, z, e], boosts),
+            )
+        }
+        let boosted = mask(|lane| is_boosted(group.parameters(lane)[0]));
+        if boosted == 0 { run(group, false) } else { run(group, true) }
+    }
+
+    fn shader() -> Piece {
+        shader::<B>(false)
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Beta<B>(PhantomData<B>);
+
+impl<B: Arithmetic> Beta<B> {
+    #[inline(always)]
+    fn boosts([a, b, ..]: [B; 4]) -> bool {
+        is_boosted(a) | is_boosted(b)
+    }
+
+    #[inline(always)]
+    fn run([a, b, ..]: [B; 4], i: [B; INPUTS], boosts: bool) -> (B, bool) {
+        B::beta([a, b], [[i[0], i[1], i[2]], [i[3], i[4], i[5]]], boosts)
+    }
+}
+
+impl<B: Arithmetic> Method for Beta<B> {
+    type Parameter = B;
+    type Unit = B;
+    type Value = B;
+
+    const NAME: &str = "beta";
+    const VALUE: ValueType = B::FLOAT;
+    const READING: Reading = Reading { unit: B::UNIT, count: 4 };
+    const INPUTS: &[Input] = &DEVIATES;
+    /// At least 90.4% are accepted, and 0.096^24 is below 2^-80.
+    const LIMIT: u32 = 24;
+    const ATTEMPT_LOOPS: u32 = 2 * B::LOOPS[0] + 3;
+    const OTHER_LOOPS: u32 = B::LOOPS[1];
+
+    #[inline(always)]
+    fn valid([a, b, ..]: [B; 4]) -> bool {
+        is_shape(a) & is_shape(b)
+    }
+
+    #[inline(always)]
+    fn attempt(parameters: [B; 4], inputs: [B; INPUTS], _: u32) -> (B, bool) {
+        Self::run(parameters, inputs, Self::boosts(parameters))
+    }
+
+    #[inline(always)]
+    fn attempts(group: &Group<'_, Self>) -> Outcomes<B> {
+        if mask(|lane| Self::boosts(group.parameters(lane))) == 0 {
+            return group.each(
+                #[inline(always)]
+                |parameters, inputs| Self::run(parameters, inputs, false),
+            );
+        }
+        group.each(
+            #[inline(always)]
+            |parameters, inputs| Self::run(parameters, inputs, true),
+        )
+    }
+
+    fn shader() -> Piece {
+        shader::<B>(true)
+    }
+}
