@@ -12,10 +12,11 @@ use std::fmt;
 use super::fixed::{ONE, exp2, exp2_f32_bits, fraction_of, from_f64, log2, negate_if};
 use super::fixed::{product, product_high};
 use super::parameters::{fits, not_negative, positive, rate_and_scale};
+use super::precision::{Spread, by_bits};
 use super::quantile::{self, NORMAL_REACH, WIDE_LOOPS, exponential_q27, normal_q29};
 use super::quantile::{exponential_real, is_lower};
 use super::real::Real;
-use super::{AnyDistribution, DistributionEntry, DrawSource, Reads, Sampler, Shape, ValueType};
+use super::{Beta64, DistributionEntry, DrawSource, Gamma64, Reads, Sampler, Shape, ValueType};
 use crate::arithmetic::halves;
 use crate::error::Result;
 use crate::generators::Output;
@@ -25,20 +26,24 @@ use crate::spec::parse_real;
 pub(super) const ENTRIES: &[DistributionEntry] = &[
     DistributionEntry {
         name: "gamma",
-        parameters: ":shape=,scale=,rate=",
-        examples: &["gamma:shape=2.5,scale=3", "gamma:shape=0.02"],
+        parameters: ":shape=,scale=,rate=,bits=",
+        examples: &[
+            "gamma:shape=2.5,scale=3",
+            "gamma:shape=0.02",
+            "gamma:shape=0.7,scale=3,bits=64",
+        ],
         build: |spec| {
             let (shape, (_, scale)) = (spec.need("shape", parse_real)?, rate_and_scale(spec)?);
-            Ok(AnyDistribution::new(Gamma::new(shape, scale)?))
+            by_bits(spec, Spread::ANY, Gamma::new(shape, scale), Gamma64::new(shape, scale))
         },
     },
     DistributionEntry {
         name: "beta",
-        parameters: ":a=,b=",
-        examples: &["beta:a=0.5,b=40"],
+        parameters: ":a=,b=,bits=",
+        examples: &["beta:a=0.5,b=40", "beta:a=0.7,b=0.6,bits=64"],
         build: |spec| {
             let (a, b) = (spec.need("a", parse_real)?, spec.need("b", parse_real)?);
-            Ok(AnyDistribution::new(Beta::new(a, b)?))
+            by_bits(spec, Spread::ANY, Beta::new(a, b), Beta64::new(a, b))
         },
     },
 ];

@@ -116,6 +116,8 @@ pub(crate) use pairs::Pairs;
 pub use plain::{F32, F64, Raw, Raw64, U32, U64, Word};
 pub use poisson::{Poisson, Poisson64};
 pub use rejection::Rejection;
+#[cfg(feature = "gpu")]
+pub(crate) use sampler::Erased;
 pub use sampler::ValueType;
 pub(crate) use sampler::{
     Reads, Sampler, Shape, TunedMap, Unit, one_value, shape_for, store_words,
@@ -123,6 +125,7 @@ pub(crate) use sampler::{
 pub(crate) use source::{DrawSource, Pending};
 pub use sphere::Sphere;
 pub use uniform::{Uniform, Uniform64};
+pub use varying::{Beta64, Gamma64, InKernel, TruncatedNormal, TruncatedNormal64};
 
 use crate::error::Result;
 use crate::linker::Module;

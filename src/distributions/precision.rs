@@ -25,6 +25,9 @@ pub(super) struct Spread {
 }
 
 impl Spread {
+    /// For a distribution that takes any spread as an `f32`.
+    pub const ANY: Self = Self { sd: 0.0, f32_error: 0.0, size: 0.0 };
+
     /// Values with this mean and standard deviation.
     pub fn about(mean: f64, sd: f64) -> Self {
         Self { sd, f32_error: f32_step(mean), size: mean.abs() }

@@ -15,6 +15,7 @@ const FILES: &[&[DistributionEntry]] = &[
     super::uniform::ENTRIES,
     super::int::ENTRIES,
     super::normal::ENTRIES,
+    super::varying::TRUNCATED_NORMAL,
     super::exponential::ENTRIES,
     super::lognormal::ENTRIES,
     super::gamma::ENTRIES,

@@ -33,6 +33,17 @@ pub struct Bindings {
     ledger: Arc<Ledger>,
     /// The ledger looks at this state buffer for as long as something holds it.
     _watched: Option<Arc<wgpu::Buffer>>,
+    origin: Arc<Origin>,
+}
+
+/// What bindings are made from, so that they can be made again for a kernel that needs more.
+#[derive(Debug)]
+struct Origin {
+    streams: Streams,
+    imports: Imports,
+    target: Target,
+    /// Those of the state buffers.
+    slots: Vec<Slot>,
 }
 
 impl GpuStreams {
@@ -63,8 +74,8 @@ impl GpuStreams {
             None => kernel_ledger(gpu, &self.streams, Arc::downgrade(&parts[0]))?,
         };
         let slots = if shares { self.states.slots() } else { Vec::new() };
-        let bindings = Bindings::new(gpu, &target, linked, slots, ledger.clone())?;
-        prove(gpu, &self.streams, (&imports, &offered), &target)?;
+        let origin = Origin { streams: self.streams.clone(), imports, target, slots };
+        let bindings = Bindings::proven(gpu, origin, (linked, &offered), ledger.clone())?;
         let _watched = shares.then(|| parts[0].clone());
         self.kernels = Some(ledger);
         if shares {
@@ -92,9 +103,8 @@ impl Gpu {
             "ms_load and ms_store need a state buffer: take the bindings from `Streams::on`"
         );
         let ledger = kernel_ledger(gpu, streams, Weak::new())?;
-        let bindings = Bindings::new(gpu, &target, linked, Vec::new(), ledger)?;
-        prove(gpu, streams, (&imports, &offered), &target)?;
-        Ok(bindings)
+        let origin = Origin { streams: streams.clone(), imports, target, slots: Vec::new() };
+        Bindings::proven(gpu, origin, (linked, &offered), ledger)
     }
 }
 
@@ -103,29 +113,36 @@ fn kernel_ledger(gpu: &Gpu, streams: &Streams, watched: Weak<wgpu::Buffer>) -> R
     gpu.guarded(|| Ledger::open(gpu, worker, watched))
 }
 
-/// Proves the functions that are on offer to a kernel.
-fn prove(
-    gpu: &Gpu,
-    streams: &Streams,
-    offer: (&Imports, &[String]),
-    target: &Target,
-) -> Result<()> {
-    if !gpu.proves {
-        return Ok(());
-    }
-    let trials = gpu.guarded(|| function_trials(gpu, streams, offer, target, false))?;
-    gpu.prove(trials)
-}
-
 impl Bindings {
-    /// `slots` are those of the state buffers.
-    fn new(
+    /// Makes the bindings, and proves the functions that they offer to a kernel.
+    fn proven(
         gpu: &Gpu,
-        target: &Target,
-        linked: Linked,
-        mut slots: Vec<Slot>,
+        origin: Origin,
+        (linked, offered): (Linked, &[String]),
         ledger: Arc<Ledger>,
     ) -> Result<Self> {
+        let bindings = Self::new(gpu, Arc::new(origin), linked, ledger)?;
+        if gpu.proves {
+            let Origin { streams, imports, target, .. } = &*bindings.origin;
+            let offer = (imports, offered);
+            gpu.prove(gpu.guarded(|| function_trials(gpu, streams, offer, target, false))?)?;
+        }
+        Ok(bindings)
+    }
+
+    /// Bindings for the same streams, with the functions that `kernel` calls.
+    fn for_kernel(&self, kernel: &str) -> Result<Self> {
+        let Origin { streams, imports, target, slots } = &*self.origin;
+        let imports = imports.for_kernel(kernel);
+        let (linked, offered) = imports.link(streams, &*streams.stepper()?, target)?;
+        let origin =
+            Origin { streams: streams.clone(), imports, target: *target, slots: slots.clone() };
+        let bindings = Self::proven(&self.gpu, origin, (linked, &offered), self.ledger.clone())?;
+        Ok(Self { _watched: self._watched.clone(), ..bindings })
+    }
+
+    fn new(gpu: &Gpu, origin: Arc<Origin>, linked: Linked, ledger: Arc<Ledger>) -> Result<Self> {
+        let (target, mut slots) = (&origin.target, origin.slots.clone());
         let (group, limits) = (target.group, &gpu.limits);
         let groups = limits.max_bind_groups;
         require!(
@@ -155,6 +172,7 @@ impl Bindings {
                 storage_buffers,
                 ledger,
                 _watched: None,
+                origin: origin.clone(),
             })
         })
     }
@@ -194,6 +212,9 @@ impl Bindings {
     pub fn kernel(&self, source: &str, buffers: &[&wgpu::Buffer]) -> Result<Kernel> {
         let (gpu, own_group) = (&self.gpu, u32::from(self.group == 0));
         let scanned = Scanned::new(source);
+        if self.origin.imports.fall_short_of(&scanned) {
+            return self.for_kernel(source)?.kernel(source, buffers);
+        }
         let declared: Vec<_> = YIELDING.into_iter().filter(|name| scanned.declares(name)).collect();
         let library = Linked { text: self.linked.without(&declared), tables: Vec::new() };
         // The kernel comes first, so that a compiler's line numbers are its own.

@@ -32,7 +32,7 @@ pub(super) struct Pipeline {
 pub(super) type Form = (u32, wgpu::BufferBindingType);
 
 /// A buffer, or a range of one, at a binding.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub(super) struct Slot {
     pub binding: u32,
     pub kind: wgpu::BufferBindingType,

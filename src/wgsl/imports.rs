@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Target;
 use super::compose::sampler_piece;
 use super::scan::Scanned;
+use crate::distributions::varying::{KERNEL_FUNCTIONS, KernelFunction};
 use crate::distributions::{self, Distribution, Sampler, Shape, ValueType};
 use crate::error::{Error, Result, require, try_zeros};
 use crate::generators::{Stepper, identity};
@@ -22,6 +23,11 @@ const STATELESS: &str = "ms_identity ms_spawn ms_open";
 /// Functions that the first release lacked. A kernel may have had its own by such a name, so ours
 /// gives way to it.
 pub(crate) const YIELDING: [&str; 1] = ["ms_stream_count"];
+
+/// What heads the text of [`Imports::all`].
+const NOTE: &str = "\
+// The gamma, beta, Poisson, binomial and truncated normal functions come only with the text for a
+// kernel that calls them: see `Imports::used_by`, or `--kernel`.\n";
 
 /// What a kernel takes from this crate. A bare bind group index converts to [`Imports::all`].
 ///
@@ -49,6 +55,10 @@ pub struct Imports {
 
 impl Imports {
     /// Every standard function, with its bindings in bind group `group`.
+    ///
+    /// The text leaves out `ms_gamma`, `ms_beta`, `ms_poisson`, `ms_binomial` and
+    /// `ms_truncated_normal`, so that it can go before a kernel that has its own functions of those
+    /// names. [`Imports::used_by`] and `Bindings::kernel` see the kernel, and add those that it needs.
     pub fn all(group: u32) -> Self {
         Self { group, kernel: None, functions: Vec::new() }
     }
@@ -73,6 +83,24 @@ impl Imports {
         Self { functions: self.functions.clone(), ..Self::used_by(self.group, kernel) }
     }
 
+    /// The functions with parameters at run time that `kernel` calls, and that are neither its own
+    /// nor added by [`Self::with`].
+    fn wanted_by(&self, kernel: &Scanned<'_>) -> impl Iterator<Item = &'static KernelFunction> {
+        KERNEL_FUNCTIONS.iter().filter(move |KernelFunction { name, .. }| {
+            kernel.calls(name) && !kernel.declares(name) && !self.adds(name)
+        })
+    }
+
+    fn adds(&self, function: &str) -> bool {
+        self.functions.iter().any(|(name, _)| function.strip_prefix("ms_") == Some(name))
+    }
+
+    /// Whether these are all the standard functions, and `kernel` needs one that their text omits.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn fall_short_of(&self, kernel: &Scanned<'_>) -> bool {
+        self.kernel.is_none() && self.wanted_by(kernel).next().is_some()
+    }
+
     /// The text, and the names of the public functions that it offers to the kernel.
     pub(crate) fn link(
         &self,
@@ -84,9 +112,7 @@ impl Imports {
         let mut linker = target.linker(stepper);
         let mut public = BASIC.to_owned();
         let [count] = YIELDING;
-        if !kernel.as_ref().is_some_and(|kernel| kernel.declares(count))
-            && !self.functions.iter().any(|(name, _)| format!("ms_{name}") == count)
-        {
+        if !kernel.as_ref().is_some_and(|kernel| kernel.declares(count)) && !self.adds(count) {
             let piece = Piece::new(include_str!("../../shaders/engine/count.wgsl"));
             linker.piece(piece.constant("MS_STREAM_COUNT", streams.len() as u32), "gen", "gen");
             public.extend([" ", count]);
@@ -112,17 +138,25 @@ impl Imports {
             linker.text(&typed_function(&function, &stem, shape));
             public.extend([" ", &function]);
         }
-        let public = public.split(' ');
         let Some(kernel) = kernel else {
-            return Ok((target.link(&linker, public.clone()), public.map(Into::into).collect()));
+            let mut linked = target.link(&linker, public.split(' '));
+            linked.text.insert_str(0, NOTE);
+            return Ok((linked, public.split(' ').map(Into::into).collect()));
         };
+        for (index, function) in self.wanted_by(&kernel).enumerate() {
+            linker.piece(function.shader(), "dist", &format!("varying{index}"));
+            public.extend([" ", function.name]);
+        }
+        let public = public.split(' ');
         let known = linker.names();
         for name in kernel.words().filter(|name| name.starts_with("ms_")) {
             if STATELESS.split(' ').any(|function| function == name) {
                 stateless.map_err(|why| Error::Invalid(format!("{name} cannot be used: {why}")))?;
             }
             if !known.contains(&name) && kernel.calls(name) && !kernel.declares(name) {
-                return Err(unknown_name("WGSL function", name, public));
+                let others = KERNEL_FUNCTIONS.iter().map(|function| function.name);
+                let others = others.filter(|name| !public.clone().any(|known| known == *name));
+                return Err(unknown_name("WGSL function", name, public.clone().chain(others)));
             }
         }
         let used = public.filter(|&name| kernel.words().any(|word| word == name));

@@ -76,9 +76,9 @@ impl<'a> Scanned<'a> {
         self.has_pair(name, "(")
     }
 
-    /// Whether the text has a function or a constant of its own by this name.
+    /// Whether the text has a function, a constant or a type of its own by this name.
     pub fn declares(&self, name: &str) -> bool {
-        self.has_pair("fn", name) || self.has_pair("const", name)
+        ["fn", "const", "struct", "alias"].iter().any(|keyword| self.has_pair(keyword, name))
     }
 }
 

@@ -33,6 +33,16 @@ const SYNONYMS: &[Synonyms] = &[
         parameters: &[("mean", "loc mu"), ("sd", "scale sigma std stdev stddev")],
     },
     Synonyms {
+        ours: "truncated-normal",
+        theirs: "truncnorm rtruncnorm trunc_normal",
+        parameters: &[
+            ("mean", "loc mu"),
+            ("sd", "scale sigma std"),
+            ("low", "lower min"),
+            ("high", "upper max"),
+        ],
+    },
+    Synonyms {
         ours: "exponential",
         theirs: "exp expon rexp standard_exponential",
         parameters: &[("rate", "lambda lambd lam"), ("scale", "mean")],
@@ -64,7 +74,9 @@ const SYNONYMS: &[Synonyms] = &[
 ];
 
 /// A distribution, a parameter that could be read in two ways, and what to write in its place.
-const AMBIGUOUS: [(&str, &str, &str); 3] = [
+const AMBIGUOUS: [(&str, &str, &str); 5] = [
+    ("truncated-normal", "a", TRUNCATION),
+    ("truncated-normal", "b", TRUNCATION),
     ("int", "max", "give high=, which is one more than the largest value"),
     (
         "gamma",
@@ -73,6 +85,8 @@ const AMBIGUOUS: [(&str, &str, &str); 3] = [
     ),
     ("lognormal", "sd", "give mu= and sigma=, the mean and standard deviation of the logarithm"),
 ];
+
+const TRUNCATION: &str = "SciPy counts it in standard deviations from the mean, and R does not; give low= and high= as values";
 
 /// The distributions that SciPy shifts by `loc`, and that we do not.
 const UNSHIFTED: [&str; 8] =
@@ -174,9 +188,11 @@ fn convert(spec: &mut Spec) -> Result<()> {
             ("type", dtype.replace("uint", "u").replace("int", "i"))
         }
         ("uniform" | "normal", "float16" | "bfloat16") => ("type", dtype.replace("float", "f")),
-        ("uniform" | "normal" | "exponential" | "lognormal", "float32" | "float64") => {
-            ("bits", dtype.replace("float", ""))
-        }
+        (
+            "uniform" | "normal" | "exponential" | "lognormal" | "gamma" | "beta"
+            | "truncated-normal",
+            "float32" | "float64",
+        ) => ("bits", dtype.replace("float", "")),
         _ => return Err(Error::Invalid(format!("{name} has no dtype={}", excerpt(&dtype)))),
     };
     require!(!spec.has(key), "{name}: {key}= and dtype= mean the same; give one");

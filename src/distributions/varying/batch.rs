@@ -178,7 +178,8 @@ pub(super) fn first_invalid<M: Method>(
 ) -> Option<usize> {
     let words = M::Parameter::WORDS;
     let lengths = columns.iter().map(|column| column.len() / words);
-    let (length, mut rows) = (lengths.filter(|&length| length != 1).min().unwrap_or(1), Rows::new());
+    let (length, mut rows) =
+        (lengths.filter(|&length| length != 1).min().unwrap_or(1), Rows::new());
     (0..length).step_by(BLOCK).find_map(|first| {
         let count = BLOCK.min(length - first);
         rows.load(columns, first, count);
@@ -236,7 +237,12 @@ impl Quantiles {
     }
 }
 
-pub(super) fn attempt<M: Method>(family: &Family<M>, level: Level, output: Output, batch: Batch<'_>) {
+pub(super) fn attempt<M: Method>(
+    family: &Family<M>,
+    level: Level,
+    output: Output,
+    batch: Batch<'_>,
+) {
     let (mut parameters, mut inputs) = (Rows::new(), Rows::new());
     let units = batch.units.chunks(BLOCK * M::READING.count * M::Unit::WORDS);
     let values = batch.values.chunks_mut(BLOCK * M::Value::WORDS);

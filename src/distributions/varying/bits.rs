@@ -9,7 +9,8 @@ use crate::distributions::quantile::{exponential_q27, exponential_real, normal_q
 use crate::distributions::{Unit, ValueType, elementary};
 use crate::linker::Module;
 
-pub(super) static ROOTS: Module = Module::new(shader!("varying/roots")).using(&[&elementary::IEEE32]);
+pub(super) static ROOTS: Module =
+    Module::new(shader!("varying/roots")).using(&[&elementary::IEEE64]);
 
 /// 1 / ln 2, in Q31.
 pub(super) const LOG2_E: u32 = 0xB8AA_3B29;

@@ -44,7 +44,12 @@ impl PartialEq for Fixed {
 impl fmt::Display for Fixed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ([before, after], family) = (self.frame, self.family);
-        write!(f, "{}{before}{}{after}", family.name(), written(family.parameters(), self.parameters))
+        write!(
+            f,
+            "{}{before}{}{after}",
+            family.name(),
+            written(family.parameters(), self.parameters)
+        )
     }
 }
 

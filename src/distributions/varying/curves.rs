@@ -94,7 +94,8 @@ impl Curve {
         }
         // Newton's divided differences, and then their expansion in powers.
         let [x0, x1, x2, x3] = NODES;
-        let first = [(c[1] - c[0]) / (x1 - x0), (c[2] - c[1]) / (x2 - x1), (c[3] - c[2]) / (x3 - x2)];
+        let first =
+            [(c[1] - c[0]) / (x1 - x0), (c[2] - c[1]) / (x2 - x1), (c[3] - c[2]) / (x3 - x2)];
         let second = [(first[1] - first[0]) / (x2 - x0), (first[2] - first[1]) / (x3 - x1)];
         let cube = (second[1] - second[0]) / (x3 - x0);
         let square = second[0] - cube * (x0 + x1 + x2);

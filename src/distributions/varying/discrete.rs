@@ -53,7 +53,8 @@ impl<B: Bits, const SIGNED: bool> Method for Int<B, SIGNED> {
 
     const NAME: &str = "int";
     const VALUE: ValueType = [B::UNSIGNED, [I32, I64][B::WIDE as usize]][SIGNED as usize];
-    const READING: Reading = Reading { unit: if B::WIDE { Unit::U64 } else { Unit::U32 }, count: 1 };
+    const READING: Reading =
+        Reading { unit: if B::WIDE { Unit::U64 } else { Unit::U32 }, count: 1 };
     const INPUTS: &[Input] = &[Input::Unit(0)];
     const LIMIT: u32 = CERTAINTY;
     const ATTEMPT_LOOPS: u32 = B::WIDE as u32;

@@ -106,7 +106,7 @@ impl<B: Arithmetic> Method for Gamma<B> {
     /// At least 95% are accepted, and 0.05^19 is below 2^-80.
     const LIMIT: u32 = 19;
     const ATTEMPT_LOOPS: u32 = B::LOOPS[0] + 2;
-    const OTHER_LOOPS: u32 = B::LOOPS[1];
+    const OTHER_LOOPS: u32 = B::LOOPS[1] + 2;
     const SCALING: Option<usize> = Some(1);
 
     #[inline(always)]
@@ -165,7 +165,7 @@ impl<B: Arithmetic> Method for Beta<B> {
     /// At least 90.4% are accepted, and 0.096^24 is below 2^-80.
     const LIMIT: u32 = 24;
     const ATTEMPT_LOOPS: u32 = 2 * B::LOOPS[0] + 3;
-    const OTHER_LOOPS: u32 = B::LOOPS[1];
+    const OTHER_LOOPS: u32 = B::LOOPS[1] + 3;
 
     #[inline(always)]
     fn valid([a, b, ..]: [B; 4]) -> bool {

@@ -41,10 +41,10 @@ impl Short {
     fn boost(self, power: Real, boosted: bool) -> Self {
         let power = power.fixed(32);
         let significand = product_high(self.significand, exp2(power as u32));
-        let halvings = ((power >> 32) as i32).clamp(-4096, 4096) + 1;
+        let doublings = ((power >> 32) as i32).clamp(-4096, 4096) + 1;
         Self {
             significand: choose(boosted, significand, self.significand),
-            exponent: self.exponent + choose(boosted, halvings, 0),
+            exponent: self.exponent + choose(boosted, doublings, 0),
         }
     }
 }
@@ -103,7 +103,11 @@ impl Side {
         let square = product_high(base.significand, base.significand);
         let significand = product_high(square, product_high(base.significand, self.d.significand));
         let value = Short { significand, exponent: self.d.exponent + 3 * base.exponent };
-        Outcome { value, leftover: choose(passed, allowance.wrapping_sub(excess as u32), 0), passed }
+        Outcome {
+            value,
+            leftover: choose(passed, allowance.wrapping_sub(excess as u32), 0),
+            passed,
+        }
     }
 
     /// The logarithm to base 2 of the boost, or of one over it. It is 0 for a shape of 1 or more.

@@ -1,13 +1,13 @@
 //! The arithmetic of `gamma.rs` for `f64` values, in IEEE operations. The twin of `gamma64.wgsl`.
 
-use super::bits::{Bits, choose, normal_float};
+use super::bits::{Bits, ROOTS, choose, normal_float};
 use super::gamma::Arithmetic;
 use crate::distributions::elementary::{self, EXP_LOOPS, LN_LOOPS, exp, ln, polynomial};
 use crate::distributions::quantile::{self, WIDE_LOOPS};
 use crate::linker::Module;
 
 pub(in crate::distributions) static SHADER: Module = Module::new(shader!("varying/gamma64"))
-    .using(&[&elementary::SHADER, &quantile::SHADER])
+    .using(&[&ROOTS, &elementary::SHADER, &quantile::SHADER])
     .with_tables(&[("MS_GAMMA64_SERIES", || bytemuck::cast_slice(&SERIES))]);
 
 /// (t − t²/2 + t³/3 − ln(1 + t)) / 3t⁴ for |t| below 2^-7, highest term first.
@@ -50,7 +50,11 @@ impl Side {
         // An r that is not positive makes the excess infinite or a NaN.
         let passed = excess < allowance;
         let r = choose(passed, r, 1.0);
-        Outcome { value: self.d * (r * r * r), leftover: choose(passed, allowance - excess, 0.0), passed }
+        Outcome {
+            value: self.d * (r * r * r),
+            leftover: choose(passed, allowance - excess, 0.0),
+            passed,
+        }
     }
 }
 

@@ -6,9 +6,9 @@ use std::marker::PhantomData;
 use fearless_simd::Level;
 
 use super::batch::{self, Group, Outcomes};
-use super::bits::Bits;
+use super::bits::{Bits, ROOTS};
 use super::{Batch, Parameter, Parameters, Varying};
-use crate::distributions::{DrawSource, Reading, Unit, ValueType, elementary, quantile};
+use crate::distributions::{DrawSource, Reading, Unit, ValueType, quantile};
 use crate::error::{Result, require};
 use crate::generators::Output;
 use crate::linker::Piece;
@@ -212,7 +212,7 @@ impl<M: Method> Varying for Family<M> {
         M::shader()
             .text(shader!("varying/family"))
             .text(shader!("varying/width"))
-            .using(&elementary::SHADER)
+            .using(&ROOTS)
             .using(&quantile::SHADER)
             .constant("MS_DIST_WIDE", M::Parameter::WIDE)
             .constant("MS_DIST_READS_WORDS", M::READING.unit == Unit::Word)

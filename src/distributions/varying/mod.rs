@@ -161,3 +161,6 @@ pub(crate) static FAMILIES: &[&dyn Varying] = &[
 pub(crate) fn named(name: &str) -> impl Iterator<Item = &'static dyn Varying> {
     FAMILIES.iter().copied().filter(move |family| family.name() == name)
 }
+
+#[cfg(test)]
+mod tests;

@@ -157,7 +157,8 @@ fn reciprocal(bits: u64) -> Real {
     // This is 2^105 − top × m, which is at most m / 2 in magnitude.
     let rest = top.wrapping_mul(m).wrapping_neg();
     let half = f64::from_bits(ROUNDER.to_bits().wrapping_add((rest as i64 >> 1) as u64)) - ROUNDER;
-    let near = (half * inverse * 0.5f64.powi(41) + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits());
+    let near =
+        (half * inverse * 0.5f64.powi(41) + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits());
     let over = (rest << 10).wrapping_sub(near.wrapping_mul(m)) >> 63;
     Real::new((top << 10).wrapping_add(near) - over, 960 - (bits >> 52) as i32, false)
 }
@@ -171,7 +172,7 @@ impl<B: Bits> Method for Exponential<B> {
     const VALUE: ValueType = B::FLOAT;
     const READING: Reading = Reading { unit: B::UNIT, count: 1 };
     const INPUTS: &[Input] = &[Input::Exponential(0)];
-    const ATTEMPT_LOOPS: u32 = if B::WIDE { WIDE_LOOPS } else { 0 };
+    const ATTEMPT_LOOPS: u32 = if B::WIDE { WIDE_LOOPS + 4 } else { 0 };
     const SCALING: Option<usize> = Some(0);
 
     #[inline(always)]

@@ -57,7 +57,8 @@ impl<B: Bits> Method for Truncated<B> {
 
     #[inline(always)]
     fn valid([mean, sd, low, high]: [B; 4]) -> bool {
-        let (most, sd, low, high) = (B::of(Self::MOST).float(), sd.float(), low.float(), high.float());
+        let (most, sd, low, high) =
+            (B::of(Self::MOST).float(), sd.float(), low.float(), high.float());
         let bounded = (mean.magnitude().float() <= most) & (sd <= most) & (low <= most);
         bounded & (-high <= most) & (sd > 0f32.into()) & (low <= high)
     }
@@ -66,7 +67,8 @@ impl<B: Bits> Method for Truncated<B> {
     fn attempt(parameters: [B; 4], [unit, z, x, allowance, ..]: [B; INPUTS], _: u32) -> (B, bool) {
         let [mean, sd, low, high] = parameters;
         let (mean, sd, low, high) = (mean.float(), sd.float(), low.float(), high.float());
-        let (zero, half, one): (B::Float, B::Float, B::Float) = (0f32.into(), 0.5f32.into(), 1f32.into());
+        let (zero, half, one): (B::Float, B::Float, B::Float) =
+            (0f32.into(), 0.5f32.into(), 1f32.into());
         let (below, above, length) = (low - mean, mean - high, high - low);
         let mirrored = below < above;
         let (a, width) = (choose(mirrored, above, below) / sd, length / sd);
@@ -85,12 +87,14 @@ impl<B: Bits> Method for Truncated<B> {
         let y = choose(central, normal_float(unit, z), x.fraction(B::POINTS[1]));
         let y = choose(wide, y, uniform);
         // The normal divides for its far end, and the exponential for its step.
-        let quotient = choose(central, -choose(mirrored, below, above), one) / choose(central, sd, rate);
+        let quotient =
+            choose(central, -choose(mirrored, below, above), one) / choose(central, sd, rate);
         let step = choose(wide, choose(central, one, quotient), width);
         let first = choose(wide, -lead, choose(a < zero, a, zero));
         let second = choose(wide, -lead, choose(a < zero, a, a + a));
         let distance = step * y;
-        let unlikely = allowance.fraction(B::POINTS[1] - 1) < (distance + first) * (distance + second);
+        let unlikely =
+            allowance.fraction(B::POINTS[1] - 1) < (distance + first) * (distance + second);
         let outside = choose(normal, quotient, width) < distance;
         let fails = outside | choose(normal, distance < a, unlikely);
 

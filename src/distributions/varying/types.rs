@@ -1,11 +1,10 @@
 //! The distributions with fixed parameters that are drawn as their families are.
 
 use super::{Fixed, gamma, truncated};
-use crate::distributions::parameters::positive;
-use crate::distributions::precision::{Spread, by_bits};
 use crate::distributions::DistributionEntry;
-use crate::error::{Error, Result};
-use crate::spec::{Spec, parse_real};
+use crate::distributions::parameters::real;
+use crate::distributions::precision::{Spread, by_bits};
+use crate::error::Result;
 
 pub(in crate::distributions) const TRUNCATED_NORMAL: &[DistributionEntry] = &[DistributionEntry {
     name: "truncated-normal",
@@ -17,11 +16,11 @@ pub(in crate::distributions) const TRUNCATED_NORMAL: &[DistributionEntry] = &[Di
         "truncated-normal:low=40,high=41,bits=64",
     ],
     build: |spec| {
-        let (mean, sd) = (number(spec, "mean", 0.0)?, number(spec, "sd", 1.0)?);
-        let low = number(spec, "low", f64::NEG_INFINITY)?;
-        let high = number(spec, "high", f64::INFINITY)?;
+        let (mean, sd) = (real(spec, "mean", 0.0)?, real(spec, "sd", 1.0)?);
+        let low = real(spec, "low", f64::NEG_INFINITY)?;
+        let high = real(spec, "high", f64::INFINITY)?;
         // The wide form sees the numbers before rounding, which could put them in order.
-        let wide = TruncatedNormal64::new(mean, positive(&spec.name, "sd", sd)?, low, high)?;
+        let wide = TruncatedNormal64::new(mean, sd, low, high)?;
         let narrow = TruncatedNormal::new(mean as f32, sd as f32, low as f32, high as f32);
         // Far out, values spread by about sd over their distance in standard deviations.
         let densest = mean.clamp(low, high);
@@ -29,16 +28,6 @@ pub(in crate::distributions) const TRUNCATED_NORMAL: &[DistributionEntry] = &[Di
         by_bits(spec, Spread::about(densest, spread), narrow, Ok(wide))
     },
 }];
-
-/// A real parameter that may be infinite.
-fn number(spec: &mut Spec, key: &'static str, default: f64) -> Result<f64> {
-    let parse = |text: &str| match text.to_lowercase().trim_end_matches("inity") {
-        "inf" | "+inf" => Ok::<_, Error>(f64::INFINITY),
-        "-inf" => Ok(f64::NEG_INFINITY),
-        _ => parse_real(text),
-    };
-    Ok(spec.take(key, parse)?.unwrap_or(default))
-}
 
 /// `truncated-normal:mean=,sd=,low=,high=`: the normal distribution, confined to [low, high].
 ///

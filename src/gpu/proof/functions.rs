@@ -11,7 +11,8 @@ use wgpu::BufferUsages as Usage;
 use super::replay::Replay;
 use super::scratch::{Expected, SEED};
 use super::{Scratch, Trial};
-use crate::distributions::{AnyDistribution, Sampler, Sealed, shape_for};
+use crate::distributions::varying::KERNEL_FUNCTIONS;
+use crate::distributions::{AnyDistribution, Erased, Sampler, Sealed, shape_for};
 use crate::error::Result;
 use crate::generators::identity::Identity;
 use crate::gpu::Gpu;
@@ -60,8 +61,9 @@ const STANDARD: &[(&str, &str, &str, usize)] = &[
 #[derive(Clone)]
 struct Call {
     function: String,
-    arguments: &'static str,
-    sampler: Arc<dyn Sampler>,
+    arguments: String,
+    /// What it must equal. Where the arguments change from turn to turn, these take turns too.
+    samplers: Vec<Arc<dyn Sampler>>,
     /// The words that the sampler writes.
     width: usize,
     /// An expression in `value` for each word that the function returns.
@@ -76,10 +78,10 @@ impl Call {
         let (stepper, output) = (&*scratch.stepper, scratch.stepper.output());
         let added = imports.functions.iter().find(|(name, _)| format!("ms_{name}") == function);
         let standard = STANDARD.iter().find(|row| row.0 == function);
-        let (sampler, arguments, shape, each) = match (added, standard) {
+        let (samplers, arguments, shape, each) = match (added, standard) {
             (Some((_, sampler)), _) => {
                 let shape = shape_for(&**sampler, stepper)?;
-                (sampler.clone(), "", shape, shape.value_type.words())
+                (vec![sampler.clone()], String::new(), shape, shape.value_type.words())
             }
             (None, Some(&(_, arguments, name, words))) => {
                 let sampler = match name {
@@ -88,9 +90,15 @@ impl Call {
                 };
                 // With no bulk distribution for this generator, there is nothing to compare with.
                 let Ok(shape) = sampler.shape(output) else { return Ok(None) };
-                (sampler, arguments, shape, words)
+                (vec![sampler], arguments.into(), shape, words)
             }
-            (None, None) => return Ok(None),
+            (None, None) => {
+                let varying = KERNEL_FUNCTIONS.iter().find(|each| each.name == function);
+                let Some(varying) = varying else { return Ok(None) };
+                let (arguments, examples) = varying.trial("(at - 1u) / MS_PROOF_WORDS")?;
+                let samplers = examples.iter().map(Erased::shared).collect();
+                (samplers, arguments, varying.family.shape(output), 1)
+            }
         };
         let mut words = Vec::new();
         for index in 0..shape.dimensions {
@@ -103,7 +111,7 @@ impl Call {
             }
         }
         let (width, loops) = (shape.words(), loops_per_value(stepper, shape));
-        Ok(Some(Self { function: function.into(), arguments, sampler, width, words, loops }))
+        Ok(Some(Self { function: function.into(), arguments, samplers, width, words, loops }))
     }
 }
 
@@ -208,9 +216,11 @@ impl<'a> Exercise<'a> {
                 starts.extend_from_slice(&scratch.state);
             }
             for (name, call) in (0..self.turns).flat_map(|_| self.calls.iter().enumerate()) {
+                let turn = (at - 1) / self.words_in_turn() as usize;
+                let sampler = &call.samplers[turn % call.samplers.len()];
                 let words = at..at + call.words.len();
                 at = words.end;
-                expected.draw(&mut scratch, (name, &*call.sampler, call.width), words);
+                expected.draw(&mut scratch, (name, &**sampler, call.width), words);
             }
             if row < self.loaded {
                 expected.end(&scratch);

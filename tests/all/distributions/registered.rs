@@ -28,6 +28,10 @@ fn cdf_of(name: &str) -> Cdf {
         "f16" | "bf16" | "f32" | "f64" => uniform(0.0, 1.0),
         "uniform" => uniform(get("low"), get("high")),
         "normal" => Box::new(normal(get("mean"), get("sd"))),
+        "truncated-normal" => {
+            let [mean, sd, low, high] = ["mean", "sd", "low", "high"].map(get);
+            Box::new(truncated(mean, sd, low, high))
+        }
         "exponential" => Box::new(gamma(1.0, 1.0 / get("rate"))),
         "lognormal" => {
             let of_log = normal(get("mu"), get("sigma"));
@@ -48,6 +52,17 @@ fn cdf_of(name: &str) -> Cdf {
         "inversion" | "rejection" => polyline(get("low"), get("high"), list("density")),
         _ => panic!("`{name}` has no test of fit: add `{family}` to `cdf_of` in {}", file!()),
     }
+}
+
+/// Far above the mean the tail's area underflows, so there it is the density over z + 1/z, which is
+/// right to 2 / z⁴.
+fn truncated(mean: f64, sd: f64, low: f64, high: f64) -> impl Fn(f64) -> f64 {
+    let a = (low - mean) / sd;
+    let area = move |x: f64| match (x - mean) / sd {
+        z if a > 30.0 => -((a * a - z * z) / 2.0).exp() / (z + 1.0 / z),
+        z => normal(0.0, 1.0)(z.clamp(-30.0, 30.0)),
+    };
+    move |x| (area(x) - area(low)) / (area(high) - area(low))
 }
 
 /// For a huge n, which statrs cannot take, failures are rare and follow Poisson's distribution.

@@ -53,21 +53,21 @@ fn stirling(k: u64) -> u32 {
 
 /// Whether a word lies so far in a tail, beyond 4.9, that its deviate needs more bits.
 #[inline(always)]
-pub(super) fn is_far(word: u32) -> bool {
+pub(in super::super) fn is_far(word: u32) -> bool {
     tail_of(word) < 1 << 12
 }
 
 /// |z| in Q27 for such a word. A cell takes the top bits of `spare`, and this takes the others first.
-pub(super) fn far_deviate(word: u32, spare: u32) -> u32 {
+pub(in super::super) fn far_deviate(word: u32, spare: u32) -> u32 {
     (joined(&[spare.reverse_bits(), word]).normal() >> 33) as u32
 }
 
 /// The constants of the proposal. Positions count cells, in Q24.
 #[derive(Clone, Copy)]
-pub(super) struct Hat<const BINOMIAL: bool> {
+pub(in super::super) struct Hat<const BINOMIAL: bool> {
     law: Law<BINOMIAL>,
     sigma: Root,
-    coarse: u32,
+    pub coarse: u32,
     centre: i64,
     /// σ, widened.
     spread: u32,
@@ -122,7 +122,8 @@ impl<const BINOMIAL: bool> Hat<BINOMIAL> {
         let k = (cell as u64) << coarse | u64::from(spare >> 1 >> (31 - coarse));
         let within = (spare & !(u32::MAX >> coarse) | 1 << 31 >> coarse) >> 8;
         let distance = (cell << 24) + i64::from(within) - self.centre;
-        let w = product_over((distance.unsigned_abs() << 3 >> (exponent - coarse)) as u32, inverse, 30);
+        let w =
+            product_over((distance.unsigned_abs() << 3 >> (exponent - coarse)) as u32, inverse, 30);
         // w / σ as a ratio, whose sign wraps.
         let t = product_over(w, inverse, 29 + exponent);
         let ratio = |t: u32| UNITY.wrapping_add(choose(distance < 0, t.wrapping_neg(), t));

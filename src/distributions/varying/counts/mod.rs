@@ -5,29 +5,26 @@
 //! a value is found by a search, and from there by rejection. Both widths work from the same
 //! numbers, so equal parameters give equal values.
 
-mod hat;
-mod search;
+pub(super) mod hat;
+pub(super) mod search;
 
 use std::marker::PhantomData;
 
 use super::Parameter;
 use super::batch::{Group, Outcomes, mask};
-use super::bits::{Bits, ROOTS, choose, long_product_high};
+use super::bits::{Bits, choose, long_product_high};
 use super::curves;
 use super::method::{Family, INPUTS, Input, Method};
 use crate::arithmetic::simd::LANES;
 use crate::distributions::ValueType::{self, F32, F64, U32, U64};
-use crate::distributions::quantile::{self, WIDE_LOOPS};
+use crate::distributions::quantile::WIDE_LOOPS;
 use crate::distributions::{Reading, Unit};
 use crate::linker::{Module, Piece};
 
-static SHADER: Module = Module::new(shader!("varying/search"))
-    .using(&[&HAT])
-    .with_tables(&[("MS_COUNT_RECIPROCALS", || &search::RECIPROCALS)]);
-
-static HAT: Module = Module::new(shader!("varying/hat"))
-    .using(&[&ROOTS, &curves::SHADER, &quantile::SHADER])
-    .with_tables(&[("MS_COUNT_STIRLING", || &hat::STIRLING)]);
+static TABLES: Module = Module::new("").using(&[&curves::SHADER]).with_tables(&[
+    ("MS_COUNT_RECIPROCALS", || &search::RECIPROCALS),
+    ("MS_COUNT_STIRLING", || &hat::STIRLING),
+]);
 
 const TRIALS: &str = "p must be from 0 to 1";
 
@@ -42,7 +39,7 @@ pub(super) static BINOMIAL64: Family<Counts<u64, true>> =
 
 /// One distribution. A Poisson's p is 0, and its n is the largest `u64`.
 #[derive(Debug, Clone, Copy)]
-struct Law<const BINOMIAL: bool> {
+pub(super) struct Law<const BINOMIAL: bool> {
     /// The centre is this / 2^64 × 2^`exponent`. Its top bit is set, unless it is 0.
     centre: u64,
     exponent: i32,
@@ -54,7 +51,7 @@ struct Law<const BINOMIAL: bool> {
 
 impl<const BINOMIAL: bool> Law<BINOMIAL> {
     #[inline(always)]
-    fn new<B: Bits>([first, p, ..]: [B; 4]) -> Self {
+    pub fn new<B: Bits>([first, p, ..]: [B; 4]) -> Self {
         if !BINOMIAL {
             let (centre, exponent) = first.parts();
             return Self { centre, exponent, chance: 0, rarity: 0, n: u64::MAX };
@@ -81,7 +78,7 @@ impl<const BINOMIAL: bool> Law<BINOMIAL> {
     }
 
     #[inline(always)]
-    fn is_small(self) -> bool {
+    pub fn is_small(self) -> bool {
         self.exponent <= 4
     }
 }
@@ -159,7 +156,11 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
                 |parameters, [word, _, third, z, allowance, _]| {
                     let law = Law::<BINOMIAL>::new(parameters);
                     let centre = law.centre | 1 << 63;
-                    let hat = hat::Hat::new(Law::<BINOMIAL> { centre, exponent: law.exponent.max(5), ..law });
+                    let hat = hat::Hat::new(Law::<BINOMIAL> {
+                        centre,
+                        exponent: law.exponent.max(5),
+                        ..law
+                    });
                     let (count, passed) = hat.attempt(z >> 2, word.is_lower(), allowance, third);
                     (Self::value(parameters, count), passed)
                 },
@@ -174,15 +175,16 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
                     (Law::new(group.parameters(lane)), [high, low])
                 },
             );
-            rare |= small & mask(
-                #[inline(always)]
-                |lane| {
-                    let (parameters, count) = (group.parameters(lane), counts[lane]);
-                    let value = Self::value(parameters, count);
-                    outcomes.0[lane] = choose(small >> lane & 1 == 1, value, outcomes.0[lane]);
-                    (count >= search::TERMS.into()) | (BINOMIAL && count > parameters[0].into())
-                },
-            );
+            rare |= small
+                & mask(
+                    #[inline(always)]
+                    |lane| {
+                        let (parameters, count) = (group.parameters(lane), counts[lane]);
+                        let value = Self::value(parameters, count);
+                        outcomes.0[lane] = choose(small >> lane & 1 == 1, value, outcomes.0[lane]);
+                        (count >= search::TERMS.into()) | (BINOMIAL && count > parameters[0].into())
+                    },
+                );
             outcomes.1 |= small;
         }
         group.redo(rare, &mut outcomes);
@@ -191,7 +193,9 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
 
     fn shader() -> Piece {
         Piece::new(shader!("varying/counts"))
-            .using(&SHADER)
+            .text(shader!("varying/search"))
+            .text(shader!("varying/hat"))
+            .using(&TABLES)
             .constant("MS_DIST_BINOMIAL", BINOMIAL)
             .constant("MS_DIST_MOST", Self::MOST)
     }

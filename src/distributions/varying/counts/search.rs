@@ -13,7 +13,7 @@ use crate::distributions::varying::bits::{LOG2_E, choose, product_over, reciproc
 use crate::distributions::varying::curves::{DEVIANCE, curve_at};
 
 /// The counts that are searched. Every later one has a probability below 2^-58.
-pub(super) const TERMS: u32 = 64;
+pub(in super::super) const TERMS: u32 = 64;
 
 /// Entry k is 1 / (k + 1), in Q32.
 pub(super) static RECIPROCALS: [u32; TERMS as usize] = {
@@ -30,7 +30,7 @@ const SLACK: u64 = 1 << 13;
 
 /// The probability of one count, and how to get the next.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Term {
+pub(in super::super) struct Term {
     /// In Q58.
     pub probability: u64,
     /// The next ratio times the next count, with 27 + `shift` fraction bits.
@@ -78,7 +78,10 @@ fn uniform([high, low]: [u32; 2]) -> i64 {
 
 /// The count that three words give. If both uniform numbers lie beyond the sum, which happens
 /// about once in 10^11, it is the mode.
-pub(super) fn find<const BINOMIAL: bool>(law: Law<BINOMIAL>, [first, low, second]: [u32; 3]) -> u64 {
+pub(super) fn find<const BINOMIAL: bool>(
+    law: Law<BINOMIAL>,
+    [first, low, second]: [u32; 3],
+) -> u64 {
     let start = Term::first(law);
     for high in [first, second] {
         let (mut rest, mut term) = (uniform([high, low]), start);
@@ -104,7 +107,8 @@ pub(super) fn find_all<const BINOMIAL: bool>(
     for lane in 0..LANES {
         let (law, words) = lane_of(lane);
         let term = Term::first(law);
-        (probabilities[lane], rates[lane]) = (term.probability, term.rate.into());
+        (probabilities[lane], rates[lane]) =
+            (choose(law.is_small(), term.probability, 0), term.rate.into());
         (steps[lane], shifts[lane]) = (term.step.into(), term.shift.into());
         rests[lane] = choose(law.is_small(), uniform(words), -1);
     }
