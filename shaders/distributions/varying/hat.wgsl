@@ -9,7 +9,7 @@
 const MS_DIST_LN_8: u32 = 34887240u;
 
 // The logarithm of the hat's height is this over sigma, in Q26.
-const MS_DIST_MARGIN: u32 = 18790482u;
+const MS_DIST_MARGIN: u32 = 20132659u;
 
 // The constants of the proposal. Positions count cells of 2^coarse counts, in Q24.
 struct MsDistHat {
@@ -88,7 +88,8 @@ fn ms_dist_attempt(law: MsDistLaw, hat: MsDistHat, words: vec3<u32>) -> vec3<u32
     let within = ((words.z & ~(0xFFFFFFFFu >> hat.coarse)) | (MS_SIGN_BIT >> hat.coarse)) >> 8u;
     let gap = ms_sub64(vec2((position.x & 0xFF000000u) | within, position.y), hat.centre);
     let excess = bitcast<i32>(ms_dist_weight(law, hat, k, gap) - density + hat.margin);
-    let inside = (position.y < MS_SIGN_BIT) & !ms_less64(law.n, k);
+    // A position below 0 has wrapped round to the very top.
+    let inside = (position.y < 0xC0000000u) & !ms_less64(law.n, k);
     let passed = inside & (excess <= i32(ms_exponential_q27(words.y) >> 3u));
     return vec3(select(vec2(0u), k, inside), u32(passed));
 }

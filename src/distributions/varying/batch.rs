@@ -209,33 +209,19 @@ fn read<M: Method>(level: Level, output: Output, units: &[u32], rows: &mut Rows<
         } else if M::READING.unit == Unit::Word {
             output.midpoints(cast_slice_mut(row));
         }
-        match (input, M::Unit::WIDE) {
-            (Input::Normal(_), false) => Quantiles::normal32(level, cast_slice_mut(row)),
-            (Input::Normal(_), true) => Quantiles::normal64(level, cast_slice_mut(row)),
-            (_, false) => Quantiles::exponential32(level, cast_slice_mut(row)),
-            (_, true) => Quantiles::exponential64(level, cast_slice_mut(row)),
-        }
+        let quantile = match (input, M::Unit::WIDE) {
+            (Input::Normal(_), false) => Quantiles::NORMAL32,
+            (Input::Normal(_), true) => Quantiles::NORMAL64,
+            (_, false) => Quantiles::EXPONENTIAL32,
+            (_, true) => Quantiles::EXPONENTIAL64,
+        };
+        quantile(level, cast_slice_mut(row));
     }
 }
 
-/// [`Bits::normal`] and [`Bits::exponential`] of many units, in place. The tuned distributions
-/// have the vector code, so they define its functions.
+/// [`Bits::normal`] and [`Bits::exponential`] over rows of units, in place. The tuned distributions
+/// have that vector code, so they define its constants.
 pub(in crate::distributions) struct Quantiles;
-
-impl Quantiles {
-    fn normal32(_: Level, units: &mut [u32]) {
-        units.iter_mut().for_each(|unit| *unit = unit.normal());
-    }
-    fn normal64(_: Level, units: &mut [u64]) {
-        units.iter_mut().for_each(|unit| *unit = unit.normal());
-    }
-    fn exponential32(_: Level, units: &mut [u32]) {
-        units.iter_mut().for_each(|unit| *unit = unit.exponential());
-    }
-    fn exponential64(_: Level, units: &mut [u64]) {
-        units.iter_mut().for_each(|unit| *unit = unit.exponential());
-    }
-}
 
 pub(super) fn attempt<M: Method>(
     family: &Family<M>,

@@ -49,13 +49,20 @@ pub(in crate::distributions) trait Bits:
     /// The nearest float to these bits as a number with `point` fraction bits.
     fn fraction(self, point: u32) -> Self::Float;
 
-    /// The magnitude of the normal deviate that a unit stands for, in fixed point. It is odd.
+    /// The normal deviate that a unit stands for, in fixed point. Its magnitude is always odd, so
+    /// the last bit holds the sign: 1 for positive.
     fn normal(self) -> Self;
 
-    /// The same for the exponential deviate.
+    /// The exponential deviate that a unit stands for, in fixed point.
     fn exponential(self) -> Self;
 
-    /// Whether a unit stands for a negative normal deviate.
+    /// The magnitude of a [`Self::normal`], and whether it is negative.
+    #[inline(always)]
+    fn size_and_sign(self) -> (Self, bool) {
+        (Self::of(self.into() | 1), self.into() & 1 == 0)
+    }
+
+    /// Whether the top bit is clear, as it is in a unit that stands for a negative normal deviate.
     #[inline(always)]
     fn is_lower(self) -> bool {
         self.into() >> (Self::BITS - 1) == 0
@@ -106,7 +113,7 @@ impl Bits for u32 {
 
     #[inline(always)]
     fn normal(self) -> Self {
-        normal_q29(self)
+        normal_q29(self) & !1 | self >> 31
     }
 
     #[inline(always)]
@@ -153,7 +160,7 @@ impl Bits for u64 {
 
     #[inline(always)]
     fn normal(self) -> Self {
-        normal_real(self).fixed(59).unsigned_abs() << 1 | 1
+        normal_real(self).fixed(59).unsigned_abs() << 1 | self >> 63
     }
 
     #[inline(always)]
@@ -176,11 +183,11 @@ pub(super) fn choose<T>(condition: bool, yes: T, no: T) -> T {
     std::hint::select_unpredictable(condition, yes, no)
 }
 
-/// The signed normal deviate of a unit, given its [`Bits::normal`].
+/// A [`Bits::normal`] as a float.
 #[inline(always)]
-pub(super) fn normal_float<B: Bits>(unit: B, magnitude: B) -> B::Float {
-    let size = magnitude.fraction(B::POINTS[0]);
-    choose(unit.is_lower(), -size, size)
+pub(super) fn normal_float<B: Bits>(deviate: B) -> B::Float {
+    let size = deviate.size_and_sign().0.fraction(B::POINTS[0]);
+    B::of(B::of_float(size).into() | !deviate.into() << (B::BITS - 1)).float()
 }
 
 /// The upper half of the 128-bit product, from the 32-bit products that vectors have.

@@ -49,24 +49,18 @@ const SHAPES: &str = "a and b must be positive and finite";
 pub(super) static BETA32: Family<Beta<u32>> = Family::new(&shapes(F32), SHAPES);
 pub(super) static BETA64: Family<Beta<u64>> = Family::new(&shapes(F64), SHAPES);
 
-/// What [`Arithmetic`] takes for each gamma: a unit, its normal deviate, and an exponential one.
-const DEVIATES: [Input; INPUTS] = [
-    Input::Unit(0),
-    Input::Normal(0),
-    Input::Exponential(1),
-    Input::Unit(2),
-    Input::Normal(2),
-    Input::Exponential(3),
-];
+/// Each gamma takes a normal deviate and an exponential one.
+const DEVIATES: [Input; 4] =
+    [Input::Normal(0), Input::Exponential(1), Input::Normal(2), Input::Exponential(3)];
 
 /// One attempt in one width. `boosts` may be false if no shape is below 1, which saves work.
 pub(super) trait Arithmetic: Bits {
     /// Loop iterations in the WGSL of one gamma's attempt, and in that of the boost.
     const LOOPS: [u32; 2];
 
-    fn gamma(shape: Self, scale: Self, deviates: [Self; 3], boosts: bool) -> (Self, bool);
+    fn gamma(shape: Self, scale: Self, deviates: [Self; 2], boosts: bool) -> (Self, bool);
 
-    fn beta(shapes: [Self; 2], deviates: [[Self; 3]; 2], boosts: bool) -> (Self, bool);
+    fn beta(shapes: [Self; 2], deviates: [[Self; 2]; 2], boosts: bool) -> (Self, bool);
 }
 
 #[inline(always)]
@@ -102,7 +96,7 @@ impl<B: Arithmetic> Method for Gamma<B> {
     const NAME: &str = "gamma";
     const VALUE: ValueType = B::FLOAT;
     const READING: Reading = Reading { unit: B::UNIT, count: 2 };
-    const INPUTS: &[Input] = DEVIATES.split_at(3).0;
+    const INPUTS: &[Input] = DEVIATES.split_at(2).0;
     /// At least 95% are accepted, and 0.05^19 is below 2^-80.
     const LIMIT: u32 = 19;
     const ATTEMPT_LOOPS: u32 = B::LOOPS[0] + 2;
@@ -116,8 +110,8 @@ impl<B: Arithmetic> Method for Gamma<B> {
     }
 
     #[inline(always)]
-    fn attempt([shape, scale, ..]: [B; 4], [u, z, e, ..]: [B; INPUTS], _: u32) -> (B, bool) {
-        B::gamma(shape, scale, [u, z, e], is_boosted(shape))
+    fn attempt([shape, scale, ..]: [B; 4], [z, e, ..]: [B; INPUTS], _: u32) -> (B, bool) {
+        B::gamma(shape, scale, [z, e], is_boosted(shape))
     }
 
     #[inline(always)]
@@ -126,7 +120,7 @@ impl<B: Arithmetic> Method for Gamma<B> {
         fn run<B: Arithmetic>(group: &Group<'_, Gamma<B>>, boosts: bool) -> Outcomes<B> {
             group.each(
                 #[inline(always)]
-                |[shape, scale, ..], [u, z, e, ..]| B::gamma(shape, scale, [u, z, e], boosts),
+                |[shape, scale, ..], [z, e, ..]| B::gamma(shape, scale, [z, e], boosts),
             )
         }
         let boosted = mask(|lane| is_boosted(group.parameters(lane)[0]));
@@ -149,7 +143,7 @@ impl<B: Arithmetic> Beta<B> {
 
     #[inline(always)]
     fn run([a, b, ..]: [B; 4], i: [B; INPUTS], boosts: bool) -> (B, bool) {
-        B::beta([a, b], [[i[0], i[1], i[2]], [i[3], i[4], i[5]]], boosts)
+        B::beta([a, b], [[i[0], i[1]], [i[2], i[3]]], boosts)
     }
 }
 

@@ -88,14 +88,15 @@ impl Side {
         self.shape.exponent <= 0
     }
 
-    /// Takes a word, its |z| in Q29, and an exponential deviate in Q27.
+    /// Takes a [`Bits::normal`] and a [`Bits::exponential`].
     #[inline(always)]
-    pub fn attempt(self, [word, z, allowance]: [u32; 3]) -> Outcome {
+    pub fn attempt(self, [z, allowance]: [u32; 2]) -> Outcome {
+        let (z, negative) = z.size_and_sign();
         // Both t and r = 1 + t are in Q30. An r below the tables gives values below 2^-39.
         let t = product_over(z, self.c, self.point);
-        let inside = !word.is_lower() | (t <= (1 << 30) - 4 * LEAST_RATIO);
+        let inside = !negative | (t <= (1 << 30) - 4 * LEAST_RATIO);
         let t = choose(inside, t, 0);
-        let r = choose(word.is_lower(), (1u32 << 30).wrapping_sub(t), (1 << 30) + t);
+        let r = choose(negative, (1u32 << 30).wrapping_sub(t), (1 << 30) + t);
         let zt = product_high(z, t);
         let excess = product(product_over(zt, curve_at(&QUARTIC, r >> 2), 30), zt) >> 27;
         let passed = inside & (excess < allowance.into());
@@ -135,7 +136,7 @@ impl Arithmetic for u32 {
     const LOOPS: [u32; 2] = [0, 0];
 
     #[inline(always)]
-    fn gamma(shape: u32, scale: u32, deviates: [u32; 3], boosts: bool) -> (u32, bool) {
+    fn gamma(shape: u32, scale: u32, deviates: [u32; 2], boosts: bool) -> (u32, bool) {
         let (side, scale) = (Side::new(shape), Short::of(scale));
         let Outcome { mut value, leftover, passed } = side.attempt(deviates);
         if boosts {
@@ -146,7 +147,7 @@ impl Arithmetic for u32 {
     }
 
     #[inline(always)]
-    fn beta([a, b]: [u32; 2], deviates: [[u32; 3]; 2], boosts: bool) -> (u32, bool) {
+    fn beta([a, b]: [u32; 2], deviates: [[u32; 2]; 2], boosts: bool) -> (u32, bool) {
         let (a, b) = (Side::new(a), Side::new(b));
         let (mut x, y) = (a.attempt(deviates[0]), b.attempt(deviates[1]));
         if boosts {

@@ -37,10 +37,10 @@ impl Side {
         Self { d, c: (1.0 / 3.0) / d.sqrt() }
     }
 
-    /// Takes a unit, its |z| in Q60, and an exponential deviate in Q58.
+    /// Takes a [`Bits::normal`] and a [`Bits::exponential`].
     #[inline(always)]
-    pub fn attempt(self, [unit, z, allowance]: [u64; 3]) -> Outcome {
-        let (z, allowance) = (normal_float(unit, z), allowance.fraction(58));
+    pub fn attempt(self, [z, allowance]: [u64; 2]) -> Outcome {
+        let (z, allowance) = (normal_float(z), allowance.fraction(58));
         let r = 1.0 + self.c * z;
         let t = r - 1.0;
         // The direct form cancels when t is small, which it always is for a large shape.
@@ -62,7 +62,7 @@ impl Arithmetic for u64 {
     const LOOPS: [u32; 2] = [2 * WIDE_LOOPS + LN_LOOPS + SERIES.len() as u32, EXP_LOOPS];
 
     #[inline(always)]
-    fn gamma(shape: u64, scale: u64, deviates: [u64; 3], boosts: bool) -> (u64, bool) {
+    fn gamma(shape: u64, scale: u64, deviates: [u64; 2], boosts: bool) -> (u64, bool) {
         let shape = shape.float();
         let Outcome { value, leftover, passed } = Side::new(shape).attempt(deviates);
         let mut value = value * scale.float();
@@ -75,7 +75,7 @@ impl Arithmetic for u64 {
     }
 
     #[inline(always)]
-    fn beta([a, b]: [u64; 2], deviates: [[u64; 3]; 2], boosts: bool) -> (u64, bool) {
+    fn beta([a, b]: [u64; 2], deviates: [[u64; 2]; 2], boosts: bool) -> (u64, bool) {
         let (a, b) = (a.float(), b.float());
         let (x, y) = (Side::new(a).attempt(deviates[0]), Side::new(b).attempt(deviates[1]));
         // Halved, so that their sum is finite.

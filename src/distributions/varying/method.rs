@@ -14,7 +14,7 @@ use crate::generators::Output;
 use crate::linker::Piece;
 
 /// The most numbers that an attempt works from.
-pub(super) const INPUTS: usize = 6;
+pub(super) const INPUTS: usize = 5;
 
 /// A number that an attempt works from: one of its units, or the deviate that a unit stands for.
 #[derive(Clone, Copy)]

@@ -22,6 +22,7 @@ use std::fmt::Debug;
 
 use fearless_simd::Level;
 
+pub(super) use batch::Quantiles;
 pub(crate) use constant::Fixed;
 pub use kernel::InKernel;
 pub(crate) use kernel::{KERNEL_FUNCTIONS, KernelFunction};

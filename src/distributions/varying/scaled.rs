@@ -108,7 +108,7 @@ impl<B: Bits> Method for Normal<B> {
     const NAME: &str = "normal";
     const VALUE: ValueType = B::FLOAT;
     const READING: Reading = Reading { unit: B::UNIT, count: 1 };
-    const INPUTS: &[Input] = &[Input::Unit(0), Input::Normal(0)];
+    const INPUTS: &[Input] = &[Input::Normal(0)];
     const ATTEMPT_LOOPS: u32 = if B::WIDE { WIDE_LOOPS } else { 0 };
 
     #[inline(always)]
@@ -118,12 +118,13 @@ impl<B: Bits> Method for Normal<B> {
     }
 
     #[inline(always)]
-    fn attempt([mean, sd, ..]: [B; 4], [unit, z, ..]: [B; INPUTS], _: u32) -> (B, bool) {
+    fn attempt([mean, sd, ..]: [B; 4], [z, ..]: [B; INPUTS], _: u32) -> (B, bool) {
+        let (z, negative) = z.size_and_sign();
         let bits = if B::WIDE {
-            let spread = times(real(sd.into()), Real::new(z.into(), -60, unit.is_lower()));
+            let spread = times(real(sd.into()), Real::new(z.into(), -60, negative));
             (real(mean.into()) + spread).f64_bits(true)
         } else {
-            Affine::about(narrow(mean), narrow(sd)).nearest(z.into() as u32, unit.is_lower()).into()
+            Affine::about(narrow(mean), narrow(sd)).nearest(z.into() as u32, negative).into()
         };
         (B::of(bits), true)
     }

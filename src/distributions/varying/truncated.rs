@@ -84,7 +84,7 @@ impl<B: Bits> Method for Truncated<B> {
         // A proposal y lies `step` × y standard deviations past the origin. Its chance is e to the
         // power of minus half the product of two factors, each a shift of that distance.
         let uniform = B::of(unit.into() | 1).fraction(B::BITS);
-        let y = choose(central, normal_float(unit, z), x.fraction(B::POINTS[1]));
+        let y = choose(central, normal_float(z), x.fraction(B::POINTS[1]));
         let y = choose(wide, y, uniform);
         // The normal divides for its far end, and the exponential for its step.
         let quotient =

@@ -37,9 +37,9 @@ pub(super) static STIRLING: [u32; 32] = {
 /// ln 8, in Q24.
 const LN_8: u32 = 34_887_240;
 
-/// The logarithm of the hat's height is this over σ, in Q26. It is 0.28, a little more than the
-/// 1/4 that a large σ needs.
-const MARGIN: u32 = 18_790_482;
+/// The logarithm of the hat's height is this over σ, in Q26. It is 0.3. A large σ needs 1/4, and a
+/// Poisson of mean 16 needs the most, 0.293.
+const MARGIN: u32 = 20_132_659;
 
 /// What [`STIRLING`] has, for any k. Past the table it is 1 / 24(k + 1/2).
 #[inline(always)]
@@ -68,7 +68,7 @@ pub(in super::super) struct Hat<const BINOMIAL: bool> {
     law: Law<BINOMIAL>,
     sigma: Root,
     pub coarse: u32,
-    centre: i64,
+    centre: u64,
     /// σ, widened.
     spread: u32,
     /// β, in Q32.
@@ -93,7 +93,7 @@ impl<const BINOMIAL: bool> Hat<BINOMIAL> {
             law,
             sigma,
             coarse,
-            centre: (law.centre >> (40 + coarse - law.exponent as u32)) as i64,
+            centre: law.centre >> (40 + coarse - law.exponent as u32),
             spread: (sigma.root >> (7 - fine)) + (1 << 22 << blur),
             skew: product_high(sixth, sigma.inverse) >> (sigma.exponent - 1),
             margin: product_high(sigma.inverse, MARGIN << blur) >> fine,
@@ -103,25 +103,25 @@ impl<const BINOMIAL: bool> Hat<BINOMIAL> {
     /// The cell that ±z in Q27 proposes, and minus the logarithm of the proposal's density there,
     /// in Q24.
     #[inline(always)]
-    pub fn propose(self, z: u32, negative: bool) -> (i64, u32) {
+    pub fn propose(self, z: u32, negative: bool) -> (u64, u32) {
         let square = product_over(z, z, 30);
         let bend = product_over(self.skew, square + (2 << 24), 29) as i32;
         let shape = bend + choose(negative, -(z as i32), z as i32);
         let offset = (product(shape.unsigned_abs(), self.spread) >> 27) as i64;
         let tilt = product_high(self.skew, z << 1) << 1;
         let depth = curve_at(&DEPTH, choose(negative, UNITY.wrapping_sub(tilt), UNITY + tilt));
-        let cell = (self.centre + negate_if(offset, shape < 0)) >> 24;
+        let cell = self.centre.wrapping_add_signed(negate_if(offset, shape < 0)) >> 24;
         (cell, (square >> 1).wrapping_add(LN_8).wrapping_sub(depth >> 4))
     }
 
     /// The count that the top bits of `spare` choose in a cell, and minus the logarithm of its
     /// probability, less a constant, in Q24.
     #[inline(always)]
-    pub fn weigh(self, cell: i64, spare: u32) -> (u64, u32) {
+    pub fn weigh(self, cell: u64, spare: u32) -> (u64, u32) {
         let (Root { inverse, exponent, .. }, coarse) = (self.sigma, self.coarse);
-        let k = (cell as u64) << coarse | u64::from(spare >> 1 >> (31 - coarse));
+        let k = cell << coarse | u64::from(spare >> 1 >> (31 - coarse));
         let within = (spare & !(u32::MAX >> coarse) | 1 << 31 >> coarse) >> 8;
-        let distance = (cell << 24) + i64::from(within) - self.centre;
+        let distance = (cell << 24 | u64::from(within)).wrapping_sub(self.centre) as i64;
         let w =
             product_over((distance.unsigned_abs() << 3 >> (exponent - coarse)) as u32, inverse, 30);
         // w / σ as a ratio, whose sign wraps.
@@ -145,7 +145,8 @@ impl<const BINOMIAL: bool> Hat<BINOMIAL> {
     pub fn excess(self, z: u32, negative: bool, spare: u32) -> (u64, i32) {
         let (cell, density) = self.propose(z, negative);
         let (k, weight) = self.weigh(cell, spare);
-        let inside = (cell >= 0) & (k <= self.law.n);
+        // A position below 0 has wrapped round to the very top.
+        let inside = (cell < 3 << 38) & (k <= self.law.n);
         let excess = weight.wrapping_sub(density).wrapping_add(self.margin) as i32;
         (choose(inside, k, 0), choose(inside, excess, i32::MAX))
     }

@@ -131,7 +131,7 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
 
     #[inline(always)]
     fn attempt(parameters: [B; 4], inputs: [u32; INPUTS], _: u32) -> (B, bool) {
-        let [word, second, third, z, allowance, _] = inputs;
+        let [word, second, third, z, allowance] = inputs;
         let law = Law::<BINOMIAL>::new(parameters);
         let (count, passed) = if law.is_small() {
             (search::find(law, [word, second, third]), true)
@@ -153,7 +153,7 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
         if small != u16::MAX {
             outcomes = group.each(
                 #[inline(always)]
-                |parameters, [word, _, third, z, allowance, _]| {
+                |parameters, [word, _, third, z, allowance]| {
                     let law = Law::<BINOMIAL>::new(parameters);
                     let centre = law.centre | 1 << 63;
                     let hat = hat::Hat::new(Law::<BINOMIAL> {

@@ -15,13 +15,15 @@ fn deviate(word: u32) -> (u32, bool) {
 /// chance of k in that cell, times their mean chance of acceptance.
 fn chance_under_hat<const BINOMIAL: bool>(law: Law<BINOMIAL>, k: u64) -> f64 {
     let hat = Hat::new(law);
-    let first_word_of = |cell: i64| {
+    let first_word_of = |cell: u64| {
         (0..32).rev().fold(0, |word, bit| {
             let (z, negative) = deviate(word | 1 << bit);
-            word | u32::from(hat.propose(z, negative).0 < cell) << bit
+            // A cell below 0 has wrapped round.
+            let proposed = hat.propose(z, negative).0;
+            word | u32::from(proposed < cell || proposed >= 3 << 38) << bit
         })
     };
-    let cell = (k >> hat.coarse) as i64;
+    let cell = k >> hat.coarse;
     let (first, spare) = (first_word_of(cell), (k << (32 - hat.coarse)) as u32);
     let words = f64::from(first_word_of(cell + 1) - first);
     let accepted = |step: u32| {
@@ -146,11 +148,12 @@ fn a_gammas_value_and_its_chance_of_acceptance_are_right_at_every_shape() {
         for word in
             (0..u32::MAX).step_by(2_000_003).chain((0..32).flat_map(|bit| [1 << bit, !(1 << bit)]))
         {
-            let z =
-                f64::from(word.normal()) / 2f64.powi(29) * if word.is_lower() { -1.0 } else { 1.0 };
+            let z = f64::from(word.normal() | 1) / 2f64.powi(29)
+                * if word.is_lower() { -1.0 } else { 1.0 };
             let (value, excess) = plain_gamma(shape.into(), z);
-            let x = narrow.attempt([word, word.normal(), 30 << 27]);
-            let y = wide.attempt([u64::from(word) << 32, u64::from(word.normal()) << 31, 30 << 58]);
+            let x = narrow.attempt([word.normal(), 30 << 27]);
+            let y = wide
+                .attempt([u64::from(word.normal() | 1) << 31 | u64::from(word >> 31), 30 << 58]);
             assert_eq!((x.passed, y.passed), (value > 1e-12, value > 0.0), "{shape}, {z}");
             if x.passed {
                 let chance = |leftover: f64| (leftover - 30.0).exp() - (-excess).exp();
