@@ -25,7 +25,7 @@
 /// The text of a file in `shaders/distributions`.
 macro_rules! shader {
     ($name:literal) => {
-        include_str!(concat!("../../shaders/distributions/", $name, ".wgsl"))
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/distributions/", $name, ".wgsl"))
     };
 }
 
@@ -95,6 +95,7 @@ mod steps;
 mod tables;
 mod tuned;
 mod uniform;
+pub(crate) mod varying;
 mod wide;
 
 pub use any::AnyDistribution;
@@ -115,6 +116,8 @@ pub(crate) use pairs::Pairs;
 pub use plain::{F32, F64, Raw, Raw64, U32, U64, Word};
 pub use poisson::{Poisson, Poisson64};
 pub use rejection::Rejection;
+#[cfg(feature = "gpu")]
+pub(crate) use sampler::Erased;
 pub use sampler::ValueType;
 pub(crate) use sampler::{
     Reads, Sampler, Shape, TunedMap, Unit, one_value, shape_for, store_words,
@@ -122,6 +125,7 @@ pub(crate) use sampler::{
 pub(crate) use source::{DrawSource, Pending};
 pub use sphere::Sphere;
 pub use uniform::{Uniform, Uniform64};
+pub use varying::{Beta64, Gamma64, InKernel, TruncatedNormal, TruncatedNormal64};
 
 use crate::error::Result;
 use crate::linker::Module;

@@ -26,6 +26,7 @@ mod real;
 mod sphere;
 mod stages;
 mod tabulated;
+mod varying;
 mod wide;
 #[cfg(target_arch = "x86_64")]
 mod x86;
