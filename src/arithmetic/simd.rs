@@ -3,8 +3,19 @@
 //! A function that takes vectors must be `#[inline(always)]`, so that it is compiled with the
 //! instruction set of the `dispatch!` that reaches it.
 
+mod cells;
+mod compact;
+mod rows;
+mod transpose;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{u32x16, u64x8};
+
+pub(crate) use self::cells::Cells;
+pub(crate) use self::compact::compact;
+pub(crate) use self::rows::{Destination, Rows, Runs};
+use self::transpose::unzip;
+pub(crate) use self::transpose::{zip, zip_pairs_in_quads};
 
 /// How many streams a tuned generator advances side by side.
 pub(crate) const LANES: usize = 16;
@@ -12,38 +23,37 @@ pub(crate) const LANES: usize = 16;
 /// One word of each of [`LANES`] streams.
 pub(crate) type Row = [u32; LANES];
 
-/// Rows that start `pitch` words apart.
-pub(crate) struct Rows<'a> {
-    words: &'a mut [u32],
-    pitch: usize,
-}
+/// Scratch memory that starts on a cache line, and grows when more is asked of it.
+#[derive(Debug, Default)]
+pub(crate) struct Scratch(Vec<u32>);
 
-impl<'a> Rows<'a> {
-    /// The first `count` rows of `words`; `count` is not zero.
-    pub fn new(words: &'a mut [u32], pitch: usize, count: usize) -> Self {
-        Self { words: &mut words[..(count - 1) * pitch + LANES], pitch }
-    }
-
-    pub fn packed(rows: &'a mut [Row]) -> Self {
-        Self { words: rows.as_flattened_mut(), pitch: LANES }
-    }
-
-    /// How many rows are left.
-    pub fn left(&self) -> usize {
-        self.words.len().div_ceil(self.pitch)
+/// A clone starts empty, since nobody relies on what scratch memory holds.
+impl Clone for Scratch {
+    fn clone(&self) -> Self {
+        Self::default()
     }
 }
 
-impl<'a> Iterator for Rows<'a> {
-    type Item = &'a mut Row;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Self::Item> {
-        let words = std::mem::take(&mut self.words);
-        let (row, rest) = words.split_at_mut(self.pitch.min(words.len()));
-        self.words = rest;
-        row.first_chunk_mut()
+impl Scratch {
+    /// So many words, which hold what was left in them unless they are more than ever before.
+    pub fn take(&mut self, words: usize) -> &mut [u32] {
+        if self.0.len() < words + LANES {
+            self.0 = vec![0; words + LANES];
+        }
+        let start = words_to_line(&self.0);
+        &mut self.0[start..][..words]
     }
+}
+
+/// The words from the start of a slice to the next cache line.
+pub(crate) fn words_to_line(words: &[u32]) -> usize {
+    words.as_ptr().addr().wrapping_neg() % 64 / 4
+}
+
+/// Rounds a row's length up to an odd number of cache lines. Rows that are a power of two apart
+/// would compete for the same few sets of the cache.
+pub(crate) fn padded(words: usize) -> usize {
+    words.next_multiple_of(LANES) | LANES
 }
 
 #[inline(always)]
@@ -57,23 +67,17 @@ pub(crate) fn mul_low_halves<S: Simd>(a: u64x8<S>, b: u64x8<S>) -> u64x8<S> {
     (a & 0xFFFF_FFFF) * (b & 0xFFFF_FFFF)
 }
 
-/// Transposes a square of words.
-#[inline(always)]
-pub(crate) fn transpose<S: Simd>(mut rows: [u32x16<S>; LANES]) -> [u32x16<S>; LANES] {
-    for _ in 0..4 {
-        let before = rows;
-        for i in 0..LANES / 2 {
-            rows[2 * i] = before[i].zip_low(before[i + LANES / 2]);
-            rows[2 * i + 1] = before[i].zip_high(before[i + LANES / 2]);
-        }
-    }
-    rows
-}
-
 /// The first `N` words of [`LANES`] states that lie one after another, a vector for each word.
 #[inline(always)]
 pub(crate) fn gather<S: Simd, const N: usize>(simd: S, states: &[u32]) -> [u32x16<S>; N] {
     let words = states.len() / LANES;
+    let mut vectors = [u32x16::splat(simd, 0); N];
+    if (N == 4 || N == 8) && words == N {
+        for index in 0..N {
+            vectors[index] = u32x16::from_slice(simd, &states[index * LANES..][..LANES]);
+        }
+        return unzip(vectors);
+    }
     let mut rows = [[0; LANES]; N];
     for lane in 0..LANES {
         let state = &states[lane * words..][..N];
@@ -81,7 +85,6 @@ pub(crate) fn gather<S: Simd, const N: usize>(simd: S, states: &[u32]) -> [u32x1
             rows[word][lane] = state[word];
         }
     }
-    let mut vectors = [u32x16::splat(simd, 0); N];
     for word in 0..N {
         vectors[word] = u32x16::from_slice(simd, &rows[word]);
     }
@@ -92,6 +95,13 @@ pub(crate) fn gather<S: Simd, const N: usize>(simd: S, states: &[u32]) -> [u32x1
 #[inline(always)]
 pub(crate) fn scatter<S: Simd, const N: usize>(vectors: [u32x16<S>; N], states: &mut [u32]) {
     let words = states.len() / LANES;
+    if (N == 4 || N == 8) && words == N {
+        let vectors = zip::<S, N, 1>(vectors);
+        for index in 0..N {
+            vectors[index].store_slice(&mut states[index * LANES..][..LANES]);
+        }
+        return;
+    }
     for lane in 0..LANES {
         let state = &mut states[lane * words..][..N];
         for word in 0..N {

@@ -1,6 +1,11 @@
 //! The CPU engine: bulk fills with SIMD and threads.
 
+mod batches;
+mod maps;
 mod split;
+mod supply;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use std::fmt;
@@ -121,9 +126,9 @@ impl CpuStreams {
         if out.is_empty() {
             return;
         }
-        let worker = Worker::new(&*self.stepper, sampler, request, self.level);
+        let mut worker = Worker::new(&*self.stepper, sampler, request, self.level);
         let states = &mut self.states;
-        let mut fill = |threads: usize| split::fill(&worker, request, threads, states, out);
+        let mut fill = |threads: usize| split::fill(&mut worker, request, threads, states, out);
         match &self.threads {
             _ if request.words() < 2 * split::WORDS_PER_TASK as u64 => fill(1),
             Threads::One => fill(1),
@@ -162,79 +167,5 @@ impl CpuStreams {
 impl fmt::Debug for CpuStreams {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "CpuStreams({})", self.streams)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::arithmetic::simd::levels;
-    use crate::distributions::{DrawSource, Reads, Shape, Unit, ValueType};
-    use crate::generators::Output;
-    use crate::linker::Piece;
-    use crate::{AnyDistribution, Generator};
-
-    /// Two fills, so that the second starts in the middle of a block.
-    fn check_levels(generator: &Generator, distribution: &AnyDistribution) {
-        let Ok(value_type) = distribution.value_type(generator) else { return };
-        let streams = Streams::new(generator, 1).count(generator.max_streams().min(19) as u64);
-        let counts = [701, 650].map(|count| count / generator.dimensions().unwrap_or(1) + 1);
-        if streams.check_fill((counts[0] + counts[1]) as u64, distribution).is_err() {
-            return;
-        }
-        let width = value_type.words() * distribution.dimensions(generator).unwrap();
-        let mut expected = counts.map(|count| vec![0; streams.len() as usize * count * width]);
-        for stream in 0..streams.len() {
-            let mut reference = streams.reference(stream).unwrap();
-            for (rows, count) in expected.iter_mut().zip(counts) {
-                let row = &mut rows[stream as usize * count * width..][..count * width];
-                reference.fill(row, distribution).unwrap();
-            }
-        }
-        let opened = streams.on_cpu().unwrap();
-        for level in levels() {
-            let mut cpu = CpuStreams { level, ..opened.clone() };
-            for (rows, count) in expected.iter().zip(counts) {
-                let same = cpu.read(count as u64, distribution).unwrap() == *rows;
-                assert!(same, "{generator}, {distribution}, {level:?}");
-            }
-        }
-    }
-
-    /// A map that has only its definition.
-    #[derive(Debug, Clone, PartialEq)]
-    struct Untuned;
-
-    impl fmt::Display for Untuned {
-        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str("untuned")
-        }
-    }
-
-    impl Sampler for Untuned {
-        fn shape(&self, _: Output) -> Result<Shape> {
-            Ok(Shape::scalar(ValueType::U32, Reads::Map(Unit::Word)))
-        }
-
-        fn sample(&self, source: &mut DrawSource<'_>, out: &mut [u32]) {
-            out[0] = !source.word();
-        }
-
-        fn shader(&self, _: Output) -> Piece {
-            Piece::new("fn ms_dist_map32(word: u32) -> u32 { return ~word; }")
-        }
-    }
-
-    #[test]
-    fn a_map_needs_no_tuned_path() {
-        check_levels(&"lxm32".parse().unwrap(), &Untuned.into());
-    }
-
-    #[test]
-    fn every_simd_level_equals_the_reference() {
-        let word = "word".parse().unwrap();
-        Generator::variants().iter().for_each(|generator| check_levels(generator, &word));
-        let philox = "philox4x32".parse().unwrap();
-        AnyDistribution::variants().iter().for_each(|each| check_levels(&philox, each));
     }
 }

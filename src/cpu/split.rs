@@ -12,31 +12,26 @@ pub(super) const WORDS_PER_TASK: usize = 1 << 15;
 
 /// Fills `out`, which is not empty, and moves the states on.
 pub(super) fn fill(
-    worker: &Worker<'_>,
+    worker: &mut Worker<'_>,
     request: &Request,
     threads: usize,
     states: &mut [u32],
     out: &mut [u32],
 ) {
-    let split = Split { worker, request, threads };
+    let mut split = Split { worker, request, threads };
     match request.order {
         Order::Stream => split.stream_order(states, out),
         Order::Interleaved => split.interleaved(states, out),
     }
 }
 
-struct Split<'a> {
-    worker: &'a Worker<'a>,
+struct Split<'a, 'b> {
+    worker: &'a mut Worker<'b>,
     request: &'a Request,
     threads: usize,
 }
 
-impl Split<'_> {
-    /// How many streams a thread works on at once.
-    fn side_by_side(&self) -> usize {
-        if self.worker.lanes.is_some() { LANES } else { 1 }
-    }
-
+impl Split<'_, '_> {
     /// Makes `segments` copies of `states`, each `values` values further on than the one before, so
     /// that parts of one stream can be filled at the same time. It returns `None` if the number of
     /// draws in a value varies, or if jumping would cost more than it saves.
@@ -59,10 +54,11 @@ impl Split<'_> {
     }
 
     /// Fills output in which each stream has one run of consecutive values.
-    fn stream_order(&self, states: &mut [u32], out: &mut [u32]) {
+    fn stream_order(&mut self, states: &mut [u32], out: &mut [u32]) {
         let words = self.worker.state_words;
-        let (streams, wanted) = (states.len() / words, self.side_by_side() * self.threads);
+        let streams = states.len() / words;
         let run = out.len() / streams;
+        let wanted = self.worker.side_by_side(run) * self.threads;
         // A multiple of `wanted` streams keeps every lane of every thread busy. Each stream that is
         // left over is cut into `wanted` segments, if jumping pays.
         let values = run / self.worker.width / wanted / LANES * LANES;
@@ -75,7 +71,7 @@ impl Split<'_> {
                 out[whole * run..][..run].split_at_mut(wanted * values * self.worker.width);
             self.runs(&mut segments, head);
             state.copy_from_slice(&segments[(wanted - 1) * words..]);
-            self.worker.run(state, tail);
+            self.worker.runs(state, tail, tail.len(), tail.len());
         }
         if whole > 0 {
             self.runs(&mut states[..whole * words], &mut out[..whole * run]);
@@ -83,19 +79,21 @@ impl Split<'_> {
     }
 
     /// Fills one run from each state, and shares whole runs among the threads.
-    fn runs(&self, states: &mut [u32], out: &mut [u32]) {
+    fn runs(&mut self, states: &mut [u32], out: &mut [u32]) {
         let words = self.worker.state_words;
         let run = out.len() / (states.len() / words);
         if self.threads == 1 {
-            return self.worker.runs(states, out);
+            return self.worker.runs(states, out, run, run);
         }
-        let task = WORDS_PER_TASK.div_ceil(run).next_multiple_of(self.side_by_side());
+        let task = WORDS_PER_TASK.div_ceil(run).next_multiple_of(self.worker.side_by_side(run));
         (states.par_chunks_mut(task * words).zip(out.par_chunks_mut(task * run)))
-            .for_each(|(states, out)| self.worker.runs(states, out));
+            .for_each_with(self.worker.clone(), |worker, (states, out)| {
+                worker.runs(states, out, run, run)
+            });
     }
 
     /// Fills output in which each row has the next value, or the next point, of every stream.
-    fn interleaved(&self, states: &mut [u32], out: &mut [u32]) {
+    fn interleaved(&mut self, states: &mut [u32], out: &mut [u32]) {
         let (streams, group) = (self.request.streams as usize, self.request.group as usize);
         let row = streams * group * self.worker.width;
         let rows = out.len() / row / self.threads;
@@ -106,7 +104,9 @@ impl Split<'_> {
             Some(mut segments) => {
                 let (head, tail) = out.split_at_mut(self.threads * rows * row);
                 (segments.par_chunks_mut(states.len()).zip(head.par_chunks_mut(rows * row)))
-                    .for_each(|(states, out)| self.bands(states, out, 1));
+                    .for_each_with(self.worker.clone(), |worker, (states, out)| {
+                        worker.rows(states, out, row, rows)
+                    });
                 states.copy_from_slice(&segments[(self.threads - 1) * states.len()..]);
                 self.bands(states, tail, 1);
             }
@@ -116,12 +116,13 @@ impl Split<'_> {
 
     /// Fills interleaved rows a band at a time. Each thread takes a strip of the band, which is the
     /// columns of some neighbouring streams.
-    fn bands(&self, states: &mut [u32], out: &mut [u32], threads: usize) {
+    fn bands(&mut self, states: &mut [u32], out: &mut [u32], threads: usize) {
         let (streams, words) = (self.request.streams as usize, self.worker.state_words);
-        let cell = self.request.group as usize * self.worker.width;
+        let cell = self.worker.cell;
         let strip = streams.div_ceil(threads).next_multiple_of(LANES);
         if strip >= streams {
-            return self.worker.rows(states, out, cell);
+            let pitch = streams * cell;
+            return self.worker.rows(states, out, pitch, out.len() / pitch);
         }
         for band in out.chunks_mut(BAND_ROWS.saturating_mul(streams * cell)) {
             let rows = band.chunks_mut(streams * cell);
@@ -134,7 +135,9 @@ impl Split<'_> {
                     .for_each(|(rows, part)| rows.push(part));
             }
             (states.par_chunks_mut(strip * words).zip(strips))
-                .for_each(|(states, mut rows)| self.worker.strip(states, &mut rows, cell));
+                .for_each_with(self.worker.clone(), |worker, (states, mut rows)| {
+                    worker.strip(states, &mut rows)
+                });
         }
     }
 }

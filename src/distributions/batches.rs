@@ -15,6 +15,16 @@ pub(crate) enum Batches<'a> {
     Scan(&'a dyn Scan),
 }
 
+impl Batches<'_> {
+    /// What a value reads if nothing is rejected.
+    pub fn reading(self, output: Output) -> Reading {
+        match self {
+            Self::Attempts(attempts) => attempts.reading(output),
+            Self::Scan(scan) => scan.reading(output),
+        }
+    }
+}
+
 /// What one attempt reads.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Reading {
@@ -22,6 +32,20 @@ pub(crate) struct Reading {
     pub unit: Unit,
     /// How many units.
     pub count: usize,
+}
+
+impl Reading {
+    /// The words that it takes up in a slice.
+    pub fn words(self) -> usize {
+        self.unit.words() * self.count
+    }
+}
+
+impl Unit {
+    /// The words that one takes up in a slice.
+    pub fn words(self) -> usize {
+        if self == Self::U64 { 2 } else { 1 }
+    }
 }
 
 /// A method whose value is that of its first attempt that passes. Every attempt reads the same, and
@@ -56,6 +80,11 @@ pub(crate) trait Scan: Sync {
     /// Makes values from consecutive `units` of one stream, until `values` is full or the units do
     /// not hold another whole value. Returns the words of `units` that those values took, and the
     /// words of `values` that they fill.
-    fn scan(&self, level: Level, output: Output, units: &[u32], values: &mut [u32])
-    -> (usize, usize);
+    fn scan(
+        &self,
+        level: Level,
+        output: Output,
+        units: &[u32],
+        values: &mut [u32],
+    ) -> (usize, usize);
 }

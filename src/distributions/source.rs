@@ -2,18 +2,20 @@
 
 use fearless_simd::{Level, dispatch};
 
+use crate::arithmetic::simd;
 use crate::generators::{Output, Stepper};
 
-/// The most draws made ahead of use.
-const AHEAD: usize = 256;
+/// The draws made ahead of use, at first and at most. Between the two they are as many as have been
+/// made before, so a stream that gives little takes little time and memory.
+const AHEAD: (usize, usize) = (64, 4096);
 
 /// Draws that are made and not yet used.
 #[derive(Debug, Clone)]
 pub(crate) struct Pending {
-    words: [u32; AHEAD],
+    words: Vec<u32>,
     /// Filled only where a word does not hold all of its draw.
-    draws: [u64; AHEAD],
-    /// The unused ones are `next..AHEAD`.
+    draws: Vec<u64>,
+    /// The first one that is unused.
     next: usize,
     /// How many draws have been made in all, used or not.
     made: u64,
@@ -23,7 +25,7 @@ pub(crate) struct Pending {
 
 impl Pending {
     pub const fn new() -> Self {
-        Self { words: [0; AHEAD], draws: [0; AHEAD], next: AHEAD, made: 0, anchor: None }
+        Self { words: Vec::new(), draws: Vec::new(), next: 0, made: 0, anchor: None }
     }
 
     /// For a stream at `state` whose reader draws ahead, and may want [`Self::exact_state`].
@@ -37,12 +39,13 @@ impl Pending {
             return state.to_vec();
         };
         let mut exact = anchor.clone();
-        (*made..self.used()).for_each(|_| _ = stepper.step(&mut exact));
+        let mut words = vec![0; (self.used() - made) as usize];
+        stepper.words(simd::level(), &mut exact, &mut words);
         exact
     }
 
     pub const fn unused(&self) -> usize {
-        AHEAD - self.next
+        self.words.len() - self.next
     }
 
     pub const fn used(&self) -> u64 {
@@ -99,14 +102,17 @@ impl DrawSource<'_> {
             anchor.copy_from_slice(self.state);
             *made = pending.made;
         }
-        pending.next = AHEAD - self.ahead.clamp(1, AHEAD);
-        pending.made += pending.unused() as u64;
-        let (words, draws) =
-            (&mut pending.words[pending.next..], &mut pending.draws[pending.next..]);
+        let most = pending.made.clamp(AHEAD.0 as u64, AHEAD.1 as u64) as usize;
+        let count = self.ahead.clamp(1, most);
+        (pending.next, pending.made) = (0, pending.made + count as u64);
+        let Pending { words, draws, .. } = pending;
+        words.resize(count, 0);
+        if let Some(level) = self.level.filter(|_| !self.needs_draws || self.output.word_is_draw())
+        {
+            return self.stepper.words(level, self.state, words);
+        }
+        draws.resize(count, 0);
         match self.level {
-            Some(level) if !self.needs_draws || self.output.word_is_draw() => {
-                return self.stepper.words(level, self.state, words);
-            }
             Some(_) => self.stepper.draws(self.state, draws),
             None => draws.fill_with(|| self.stepper.step(self.state)),
         }

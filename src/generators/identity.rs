@@ -10,7 +10,7 @@ pub(crate) static SHADER: Module =
         .using(&[&super::philox4x32::SHADER]);
 
 /// Marks the second counter word when seeding. `philox4x32` reaches it only after 2^65 draws.
-const SEEDING: u32 = 0xF000_0000;
+pub(super) const SEEDING: u32 = 0xF000_0000;
 
 /// The second key word when spawning: "spwn" in ASCII.
 const SPAWNING: u32 = 0x7370_776E;

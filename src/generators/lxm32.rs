@@ -21,10 +21,10 @@ pub(super) const MULTIPLIER: u32 = 0xADB4_A92D;
 /// The multiplier of Lea's 32-bit mixing function, which makes the output.
 pub(super) const MIXER: u32 = 0xD36D_884B;
 /// Keeps its seed material apart from other generators'. Values depend on it.
-const DOMAIN: u32 = 1;
+pub(super) const DOMAIN: u32 = 1;
 
 /// The characteristic polynomial of xoroshiro64, less its leading x^64.
-const POLYNOMIAL: u64 = 0x053B_E9DA_6E22_86C1;
+pub(super) const POLYNOMIAL: u64 = 0x053B_E9DA_6E22_86C1;
 
 /// `lxm32`: a 32-bit LCG plus xoroshiro64, then a mixer. It needs no wide multiply, which makes
 /// it the fastest good generator in WGSL.
@@ -40,7 +40,7 @@ const POLYNOMIAL: u64 = 0x053B_E9DA_6E22_86C1;
 pub struct Lxm32;
 
 #[inline]
-fn xoroshiro([x0, x1]: [u32; 2]) -> [u32; 2] {
+pub(super) fn xoroshiro([x0, x1]: [u32; 2]) -> [u32; 2] {
     let mixed = x0 ^ x1;
     [x0.rotate_left(26) ^ mixed ^ (mixed << 9), mixed.rotate_left(13)]
 }

@@ -36,5 +36,7 @@ pub use lxm32::Lxm32;
 pub(crate) use output::Output;
 pub use philox4x32::Philox4x32;
 pub use shift::{Mt19937, Mt19937_64, Tausworthe, Well512a, Well19937c, Xorwow};
-pub(crate) use stepper::{Jump, Lanes, MAX_STATE_WORDS, Stepper, Tuned, shader_jump_loops};
+pub(crate) use stepper::{
+    Jump, LaneRuns, Lanes, MAX_STATE_WORDS, Stepper, Tuned, WideLanes, shader_jump_loops,
+};
 pub use threefry4x32::Threefry4x32;

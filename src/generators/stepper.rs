@@ -8,7 +8,8 @@ use fearless_simd::Level;
 use num_bigint::BigUint;
 
 use super::Output;
-use crate::arithmetic::simd::Rows;
+use super::identity::Identity;
+use crate::arithmetic::simd::{LANES, Rows, Runs};
 use crate::arithmetic::{halves, joined};
 use crate::error::{Error, Result};
 use crate::linker::Piece;
@@ -118,9 +119,25 @@ pub(crate) trait Tuned: Stepper {
         self.plain_words(state, out);
     }
 
-    /// The code that runs streams side by side, if that is faster than [`Self::words`].
+    /// The code that runs streams side by side, if that is ever faster than [`Self::words`].
     fn lanes(&self) -> Option<&dyn Lanes> {
         None
+    }
+
+    /// The same for whole draws of 64 bits, if that is faster than [`Self::draws`].
+    fn wide_lanes(&self) -> Option<&dyn WideLanes> {
+        None
+    }
+
+    /// For a generator that has lanes, the length from which [`Self::words`] is as fast as they are.
+    fn long_run(&self) -> Option<usize> {
+        None
+    }
+
+    /// Opens consecutive streams from `first` on, as `Algorithm::open` would, into consecutive
+    /// states of zeros. Stream numbers wrap. It returns false if the generator has no such code.
+    fn open_in_turn(&self, _level: Level, _first: Identity, _states: &mut [u32]) -> bool {
+        false
     }
 }
 
@@ -128,6 +145,25 @@ pub(crate) trait Tuned: Stepper {
 pub(crate) trait Lanes: Sync {
     /// Fills each row with the next word of each of the sixteen consecutive `states`.
     fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>);
+
+    /// `Some(self)` if the generator implements [`LaneRuns`].
+    fn transposing(&self) -> Option<&dyn LaneRuns> {
+        None
+    }
+}
+
+/// [`Lanes`] that transpose their rows while they are still in registers. That pays where making a
+/// row takes little longer than storing and loading it.
+pub(crate) trait LaneRuns: Sync {
+    /// Fills each run with the next words of one of the sixteen consecutive `states`.
+    fn runs(&self, level: Level, states: &mut [u32], runs: Runs<'_>);
+}
+
+/// [`Lanes`] for a generator whose draws have 64 good bits.
+pub(crate) trait WideLanes: Sync {
+    /// Fills each row with the next draw of each of the sixteen consecutive `states`, as two words
+    /// with the low half first.
+    fn draw_rows(&self, level: Level, states: &mut [u32], rows: Rows<'_, { 2 * LANES }>);
 }
 
 /// Loops over [`Stepper::step`]. Every generator gets a copy of its own, so that a caller with a

@@ -27,6 +27,7 @@ pub(super) const ROTATIONS: [[u32; 2]; 8] =
 pub struct Threefry4x32;
 
 /// The four key words, and then their exclusive or with Threefry's parity constant.
+#[inline]
 pub(super) fn key_schedule(key: [u32; 2]) -> [u32; 5] {
     [key[0], key[1], 0, 0, 0x1BD1_1BDA ^ key[0] ^ key[1]]
 }

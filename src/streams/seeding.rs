@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use crate::arithmetic::simd;
 use crate::error::{Error, Result};
 use crate::generators::algorithm::Seeding;
 use crate::generators::identity::{Birth, Identity, Lineage};
@@ -49,6 +50,11 @@ pub(super) fn open_by_identity(
     lineage: &Lineage,
     states: &mut [u32],
 ) {
+    if let Some(tuned) = algorithm.tuned().filter(|_| lineage.births.is_empty())
+        && tuned.open_in_turn(simd::level(), Identity { seed, stream: first }, states)
+    {
+        return;
+    }
     for (offset, state) in states.chunks_exact_mut(algorithm.state_words()).enumerate() {
         let root = Identity { seed, stream: first + offset as u64 };
         algorithm.open(lineage.births.iter().fold(root, Birth::descend), state);

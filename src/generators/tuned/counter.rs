@@ -1,153 +1,144 @@
-//! The counter-based generators, across the blocks of one stream.
+//! The counter-based generators: across the blocks of one stream, and across streams.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, u32x16, u64x8};
+use fearless_simd::{Level, dispatch, u32x16};
 
-use crate::arithmetic::simd::{LANES, mul_low_halves, rotate_left};
-use crate::arithmetic::{halves, joined};
-use crate::generators::counter::{Cipher, INDEX, advance, counter_and_key, part_of_block};
-use crate::generators::philox4x32::{KEY_STEPS, MULTIPLIERS};
-use crate::generators::threefry4x32::{ROTATIONS, key_schedule};
-use crate::generators::{Philox4x32, Threefry4x32, Tuned};
+use super::ciphers::{Blocks, GROUP, VectorCipher};
+use crate::arithmetic::halves;
+use crate::arithmetic::simd::{LANES, Rows, gather, scatter};
+use crate::generators::counter::{INDEX, advance, counter_and_key, part_of_block};
+use crate::generators::identity::Identity;
+use crate::generators::{Lanes, Tuned};
 
-type CipherBlock = [u32; 4];
+/// Fewer words than this take less time a block at a time than as part of a group.
+const FEW_WORDS: usize = 9;
 
-/// Enough independent blocks to hide the latency of a round.
-const GROUP: usize = 2 * LANES;
+impl<C: VectorCipher> Tuned for C {
+    fn words(&self, level: Level, state: &mut [u32], mut out: &mut [u32]) {
+        while !out.is_empty() {
+            let (index, (counter, key)) = (state[INDEX] as usize, counter_and_key(state));
+            // A group's block numbers must differ only in their low word.
+            let groups = (u32::MAX - counter[0]) as usize / GROUP;
+            let length = if out.len() < FEW_WORDS || groups == 0 {
+                let length = out.len().min(4 - index);
+                part_of_block::<C>(state, &mut out[..length]);
+                length
+            } else if index != 0 || out.len() < 4 * GROUP {
+                let (mut group, length) = ([[0; 4 * GROUP]], out.len().min(4 * GROUP - index));
+                along::<C>(level, counter, key, &mut group);
+                out[..length].copy_from_slice(&group[0][index..][..length]);
+                advance(state, length as u64 / 4, length as u32 % 4);
+                length
+            } else {
+                let groups = groups.min(out.len() / (4 * GROUP));
+                along::<C>(level, counter, key, &mut out.as_chunks_mut().0[..groups]);
+                advance(state, (groups * GROUP) as u64, 0);
+                groups * 4 * GROUP
+            };
+            out = &mut out[length..];
+        }
+    }
 
-/// A cipher on a group of consecutive blocks, whose numbers differ only in their low word.
-trait GroupCipher: Cipher {
-    fn group<S: Simd>(simd: S, counter: CipherBlock, key: [u32; 2], out: &mut [u32]);
-}
+    fn lanes(&self) -> Option<&dyn Lanes> {
+        Some(self)
+    }
 
-impl<C: GroupCipher> Tuned for C {
-    fn words(&self, level: Level, state: &mut [u32], out: &mut [u32]) {
-        let (head, rest) = out.split_at_mut(out.len().min((4 - state[INDEX] as usize) % 4));
-        let (whole, tail) = rest.as_chunks_mut();
-        part_of_block::<C>(state, head);
-        let (counter, key) = counter_and_key(state);
-        dispatch!(level, simd => blocks::<_, C>(simd, counter, key, whole));
-        advance(state, whole.len() as u64, 0);
-        part_of_block::<C>(state, tail);
+    fn long_run(&self) -> Option<usize> {
+        Some(16 * GROUP)
+    }
+
+    fn open_in_turn(&self, _: Level, first: Identity, states: &mut [u32]) -> bool {
+        let [key_low, key_high] = halves(first.seed);
+        for (offset, state) in (0..).zip(states.as_chunks_mut().0) {
+            let [low, high] = halves(first.stream.wrapping_add(offset));
+            *state = [0, 0, low, high, key_low, key_high, 0, 0];
+        }
+        true
     }
 }
 
-#[inline(always)]
-fn blocks<S: Simd, C: GroupCipher>(
-    simd: S,
-    counter: CipherBlock,
+/// Fills groups of consecutive blocks, the first of which has this counter.
+fn along<C: VectorCipher>(
+    level: Level,
+    mut counter: [u32; 4],
     key: [u32; 2],
-    out: &mut [CipherBlock],
+    groups: &mut [[u32; 4 * GROUP]],
 ) {
-    let mut number = joined(&counter);
-    let counter_at = |number: u64| [halves(number)[0], halves(number)[1], counter[2], counter[3]];
-    for group in out.chunks_mut(GROUP) {
-        if group.len() == GROUP && number as u32 <= u32::MAX - GROUP as u32 {
-            C::group(simd, counter_at(number), key, group.as_flattened_mut());
-        } else {
-            for (offset, block) in (0..).zip(group.iter_mut()) {
-                *block = C::block(counter_at(number.wrapping_add(offset)), key);
-            }
-        }
-        number = number.wrapping_add(GROUP as u64);
+    dispatch!(level, simd => for group in groups {
+        C::group(simd, counter, key, group);
+        counter[0] += GROUP as u32;
+    });
+}
+
+impl<C: VectorCipher> Lanes for C {
+    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
+        dispatch!(level, simd => across::<_, C>(simd, states, rows));
     }
 }
 
-impl GroupCipher for Philox4x32 {
-    /// Each word has a 64-bit lane, whose top half is ignored, so a product needs no shuffle.
-    #[inline(always)]
-    fn group<S: Simd>(simd: S, counter: CipherBlock, key: [u32; 2], out: &mut [u32]) {
-        let offsets = u64x8::from_slice(simd, &[0, 1, 2, 3, 4, 5, 6, 7]);
-        let first = [
-            offsets + u64::from(counter[0]),
-            u64x8::splat(simd, counter[1].into()),
-            u64x8::splat(simd, counter[2].into()),
-            u64x8::splat(simd, counter[3].into()),
+#[inline(always)]
+fn across<S: Simd, C: VectorCipher>(simd: S, states: &mut [u32], mut rows: Rows<'_>) {
+    let states = &mut states[..8 * LANES];
+    let [low, high, stream_low, stream_high, key_low, key_high, index, padding] =
+        gather(simd, states);
+    let (count, zero) = (rows.left(), u32x16::splat(simd, 0));
+    // The rows still need this many blocks of the stream that is furthest into its block.
+    let furthest = index.reduce_max() as usize;
+    let mut blocks = (furthest + count).div_ceil(4);
+    let (mut number, mut last) = ([low, high], None);
+    while blocks > 0 {
+        let second = add(number, u32x16::splat(simd, 1));
+        let counters = [
+            [number[0], number[1], stream_low, stream_high],
+            [second[0], second[1], stream_low, stream_high],
         ];
-        let mut eights = [first; GROUP / 8];
-        for (eight, x) in (0u64..).zip(&mut eights) {
-            x[0] += 8 * eight;
-        }
-        // Written out, so that no vector is copied between rounds and the keys stay in registers.
-        eights = two_rounds(simd, eights, key, 0);
-        eights = two_rounds(simd, eights, key, 2);
-        eights = two_rounds(simd, eights, key, 4);
-        eights = two_rounds(simd, eights, key, 6);
-        eights = two_rounds(simd, eights, key, 8);
-        for (eight, x) in eights.into_iter().enumerate() {
-            let front = (x[0] & 0xFFFF_FFFF) | (x[1] << 32);
-            let back = (x[2] & 0xFFFF_FFFF) | (x[3] << 32);
-            let out = &mut out[32 * eight..][..32];
-            front.zip_low(back).bitcast::<u32x16<S>>().store_slice(&mut out[..16]);
-            front.zip_high(back).bitcast::<u32x16<S>>().store_slice(&mut out[16..]);
-        }
-    }
-}
-
-/// Sets of eight Philox blocks.
-type Eights<S> = [[u64x8<S>; 4]; GROUP / 8];
-
-#[inline(always)]
-fn two_rounds<S: Simd>(simd: S, eights: Eights<S>, key: [u32; 2], earlier: u32) -> Eights<S> {
-    round(simd, round(simd, eights, key, earlier), key, earlier + 1)
-}
-
-#[inline(always)]
-fn round<S: Simd>(simd: S, mut eights: Eights<S>, key: [u32; 2], earlier: u32) -> Eights<S> {
-    let key = |word: usize| key[word].wrapping_add(KEY_STEPS[word].wrapping_mul(earlier));
-    let k0: u64x8<S> = u32x16::splat(simd, key(0)).bitcast();
-    let k1: u64x8<S> = u32x16::splat(simd, key(1)).bitcast();
-    for x in &mut eights {
-        let p0 = mul_low_halves(x[0], u64x8::splat(simd, MULTIPLIERS[0].into()));
-        let p1 = mul_low_halves(x[2], u64x8::splat(simd, MULTIPLIERS[1].into()));
-        *x = [(p1 >> 32) ^ x[1] ^ k0, p1, (p0 >> 32) ^ x[3] ^ k1, p0];
-    }
-    eights
-}
-
-impl GroupCipher for Threefry4x32 {
-    #[inline(always)]
-    fn group<S: Simd>(simd: S, counter: CipherBlock, key: [u32; 2], out: &mut [u32]) {
-        let schedule = key_schedule(key);
-        let mut first = [u32x16::from_fn(simd, |lane| lane as u32) + counter[0]; 4];
-        for word in 1..4 {
-            first[word] = u32x16::splat(simd, counter[word]);
-        }
-        first = add_key(first, &schedule, 0);
-        let mut x = [first, [first[0] + LANES as u32, first[1], first[2], first[3]]];
-        x = four_rounds::<S, 0>(x, &schedule, 1);
-        x = four_rounds::<S, 4>(x, &schedule, 2);
-        x = four_rounds::<S, 0>(x, &schedule, 3);
-        x = four_rounds::<S, 4>(x, &schedule, 4);
-        x = four_rounds::<S, 0>(x, &schedule, 5);
-        for (half, x) in x.into_iter().enumerate() {
-            let ((even0, even1), (odd0, odd1)) = (x[0].interleave(x[2]), x[1].interleave(x[3]));
-            let ((a, b), (c, d)) = (even0.interleave(odd0), even1.interleave(odd1));
-            for (quarter, words) in [a, b, c, d].into_iter().enumerate() {
-                words.store_slice(&mut out[LANES * (4 * half + quarter)..][..LANES]);
+        let [first, second] = C::blocks(counters, [[key_low, key_high]; 2]);
+        if furthest == 0 {
+            store(first, &mut rows);
+            store(second, &mut rows);
+        } else {
+            if let Some(last) = last.replace(second) {
+                store(from_index(last, first, index), &mut rows);
             }
+            store(from_index(first, second, index), &mut rows);
         }
+        (number, blocks) = (add(number, u32x16::splat(simd, 2)), blocks.saturating_sub(2));
     }
+    if let Some(last) = last {
+        store(from_index(last, [zero; 4], index), &mut rows);
+    }
+    let (whole, index) = (halves(count as u64 / 4), index + count as u32 % 4);
+    let [low, high] = add(add([low, high + whole[1]], zero + whole[0]), index >> 2);
+    scatter([low, high, stream_low, stream_high, key_low, key_high, index & 3, padding], states);
 }
 
+/// Adds a word to a 64-bit number, which is a vector of low halves and one of high halves.
 #[inline(always)]
-fn add_key<S: Simd>(x: [u32x16<S>; 4], schedule: &[u32; 5], turn: usize) -> [u32x16<S>; 4] {
-    let key = |word: usize| schedule[(turn + word) % 5];
-    [x[0] + key(0), x[1] + key(1), x[2] + key(2), x[3] + key(3).wrapping_add(turn as u32)]
+pub(super) fn add<S: Simd>([low, high]: [u32x16<S>; 2], addend: u32x16<S>) -> [u32x16<S>; 2] {
+    let sum = low + addend;
+    [sum, sum.simd_lt(low).select(high + 1, high)]
 }
 
-/// Four rounds from rotation `FIRST` on, and then the key, for two sets of sixteen blocks.
+/// In each lane, the four words of two consecutive blocks that start at that lane's index.
 #[inline(always)]
-fn four_rounds<S: Simd, const FIRST: usize>(
-    mut both: [[u32x16<S>; 4]; 2],
-    schedule: &[u32; 5],
-    turn: usize,
-) -> [[u32x16<S>; 4]; 2] {
-    for &[left, right] in &ROTATIONS[FIRST..FIRST + 4] {
-        for x in &mut both {
-            let (a, c) = (x[0] + x[1], x[2] + x[3]);
-            *x = [a, rotate_left(x[3], right) ^ c, c, rotate_left(x[1], left) ^ a];
+fn from_index<S: Simd>(first: Blocks<S>, second: Blocks<S>, index: u32x16<S>) -> Blocks<S> {
+    let mut words = [first[0], first[1], first[2], first[3], second[0], second[1], second[2]];
+    let (by_two, by_one) = ((index & 2).simd_eq(2), (index & 1).simd_eq(1));
+    for word in 0..5 {
+        words[word] = by_two.select(words[word + 2], words[word]);
+    }
+    for word in 0..4 {
+        words[word] = by_one.select(words[word + 1], words[word]);
+    }
+    [words[0], words[1], words[2], words[3]]
+}
+
+/// Fills the next four rows, or as many as are left.
+#[inline(always)]
+fn store<S: Simd>(words: Blocks<S>, rows: &mut Rows<'_>) {
+    for word in &words {
+        if let Some(row) = rows.next() {
+            word.store_slice(row);
         }
     }
-    [add_key(both[0], schedule, turn), add_key(both[1], schedule, turn)]
 }

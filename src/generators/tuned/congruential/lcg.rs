@@ -5,17 +5,17 @@ use fearless_simd::{Level, u64x8};
 
 use super::{LaneStep, difference, reduce_once, times, word_of};
 use crate::arithmetic::modular::Modulus;
-use crate::arithmetic::simd::{Rows, mul_low_halves};
-use crate::generators::{Ecuyer88, Lanes, Lcg, SprngLcg, SprngPmlcg, Stepper};
+use crate::arithmetic::simd::{Rows, Runs, mul_low_halves};
+use crate::generators::{Ecuyer88, LaneRuns, Lanes, Lcg, SprngLcg, SprngPmlcg, Stepper};
 
 impl Lanes for Lcg {
     fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
         let Self { multiplier, addend, modulus, .. } = *self;
         if modulus.is_power_of_two() {
             let word_mask = self.output().word(u64::MAX).into();
-            PowerOfTwo { multiplier, addend, modulus, word_mask }.rows(level, states, rows);
+            PowerOfTwo { multiplier, addend, modulus, word_mask }.fill(level, states, rows);
         } else {
-            Narrow::new(multiplier, addend, modulus).rows(level, states, rows);
+            Narrow::new(multiplier, addend, modulus).fill(level, states, rows);
         }
     }
 }
@@ -73,7 +73,17 @@ impl LaneStep<1> for Narrow {
 
 impl Lanes for SprngLcg {
     fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
-        OwnAddend(self.multiplier).rows(level, states, rows);
+        OwnAddend(self.multiplier).fill(level, states, rows);
+    }
+
+    fn transposing(&self) -> Option<&dyn LaneRuns> {
+        Some(self)
+    }
+}
+
+impl LaneRuns for SprngLcg {
+    fn runs(&self, level: Level, states: &mut [u32], runs: Runs<'_>) {
+        OwnAddend(self.multiplier).fill(level, states, runs);
     }
 }
 
@@ -93,7 +103,7 @@ impl LaneStep<4> for OwnAddend {
 
 impl Lanes for SprngPmlcg {
     fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
-        OwnMultiplier.rows(level, states, rows);
+        OwnMultiplier.fill(level, states, rows);
     }
 }
 
@@ -119,7 +129,7 @@ impl LaneStep<4> for OwnMultiplier {
 
 impl Lanes for Ecuyer88 {
     fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
-        Difference.rows(level, states, rows);
+        Difference.fill(level, states, rows);
     }
 }
 

@@ -11,7 +11,7 @@ mod registers;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16, u64x8};
 
-use crate::arithmetic::simd::{Rows, gather, mul_low_halves, scatter};
+use crate::arithmetic::simd::{Destination, gather, mul_low_halves, scatter};
 
 const LOW: u64 = 0xFFFF_FFFF;
 
@@ -23,8 +23,8 @@ trait LaneStep<const WORDS: usize>: Copy {
     /// One step. The words are in the low halves of the lanes, whose high halves are zero.
     fn next<S: Simd>(self, state: &mut [u64x8<S>; WORDS]) -> u64x8<S>;
 
-    fn rows(self, level: Level, states: &mut [u32], rows: Rows<'_>) {
-        dispatch!(level, simd => fill(simd, self, states, rows));
+    fn fill(self, level: Level, states: &mut [u32], to: impl Destination) {
+        dispatch!(level, simd => fill(simd, self, states, to));
     }
 }
 
@@ -33,7 +33,7 @@ fn fill<S: Simd, K: LaneStep<WORDS>, const WORDS: usize>(
     simd: S,
     kernel: K,
     states: &mut [u32],
-    rows: Rows<'_>,
+    to: impl Destination,
 ) {
     let mut words: [u32x16<S>; WORDS] = gather(simd, states);
     let [mut even, mut odd] = [[u64x8::splat(simd, 0); WORDS]; 2];
@@ -45,10 +45,11 @@ fn fill<S: Simd, K: LaneStep<WORDS>, const WORDS: usize>(
         even[low] |= even[low + 1] << 32;
         odd[low] |= odd[low + 1] << 32;
     }
-    for row in rows {
-        let both = kernel.next(&mut even) | (kernel.next(&mut odd) << 32);
-        both.bitcast::<u32x16<S>>().store_slice(row);
-    }
+    to.fill(
+        simd,
+        #[inline(always)]
+        || (kernel.next(&mut even) | (kernel.next(&mut odd) << 32)).bitcast(),
+    );
     for low in (0..K::PAIRS).map(|pair| 2 * pair) {
         (even[low + 1], odd[low + 1]) = (even[low] >> 32, odd[low] >> 32);
     }

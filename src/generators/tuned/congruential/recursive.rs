@@ -5,12 +5,12 @@ use fearless_simd::{Level, u64x8};
 
 use super::{LOW, LaneStep, difference, reduce_once, times, word_of};
 use crate::arithmetic::modular::Modulus;
-use crate::arithmetic::simd::Rows;
-use crate::generators::{Lanes, Mrg32k3a, Mwc, SprngCmrg};
+use crate::arithmetic::simd::{Rows, Runs};
+use crate::generators::{LaneRuns, Lanes, Mrg32k3a, Mwc, SprngCmrg};
 
 impl Lanes for Mrg32k3a {
     fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
-        TwoRecurrences.rows(level, states, rows);
+        TwoRecurrences.fill(level, states, rows);
     }
 }
 
@@ -42,7 +42,17 @@ impl LaneStep<7> for TwoRecurrences {
 
 impl Lanes for SprngCmrg {
     fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
-        LcgAndRecurrence(self.lcg.multiplier).rows(level, states, rows);
+        LcgAndRecurrence(self.lcg.multiplier).fill(level, states, rows);
+    }
+
+    fn transposing(&self) -> Option<&dyn LaneRuns> {
+        Some(self)
+    }
+}
+
+impl LaneRuns for SprngCmrg {
+    fn runs(&self, level: Level, states: &mut [u32], runs: Runs<'_>) {
+        LcgAndRecurrence(self.lcg.multiplier).fill(level, states, runs);
     }
 }
 
@@ -68,7 +78,7 @@ impl LaneStep<8> for LcgAndRecurrence {
 
 impl Lanes for Mwc {
     fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
-        Carry(self.factors).rows(level, states, rows);
+        Carry(self.factors).fill(level, states, rows);
         // The kernel keeps four digits, whatever the lag.
         states.chunks_mut(8).for_each(|state| state[self.lags..4].fill(0));
     }

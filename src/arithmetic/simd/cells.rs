@@ -1,0 +1,160 @@
+//! Transposition of tables in memory.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, mask32x16, u32x16};
+
+use super::{LANES, zip};
+
+/// A table whose cells are a few words each.
+#[derive(Clone, Copy)]
+pub(crate) struct Cells<'a> {
+    pub words: &'a [u32],
+    /// The words from the start of one row to that of the next.
+    pub pitch: usize,
+    pub rows: usize,
+    pub columns: usize,
+    /// The words in one cell.
+    pub cell: usize,
+}
+
+impl Cells<'_> {
+    /// Writes each column as a row of `out`. Those rows start `pitch` words apart. If that leaves no
+    /// gap between them, the words of `out` after the last one may be overwritten too.
+    pub fn transpose(self, level: Level, out: &mut [u32], pitch: usize) {
+        let packed = pitch == self.rows * self.cell;
+        match (self.cell, self.rows) {
+            (1, 16..) => dispatch!(level, simd => self.squares::<_, 16, 1>(simd, out, pitch)),
+            (2, 8..) => dispatch!(level, simd => self.squares::<_, 8, 2>(simd, out, pitch)),
+            (1, 2) if packed => dispatch!(level, simd => self.weave::<_, 2, 1>(simd, out)),
+            (1, 3..=4) if packed => dispatch!(level, simd => self.weave::<_, 4, 1>(simd, out)),
+            (1, 5..=8) if packed => dispatch!(level, simd => self.weave::<_, 8, 1>(simd, out)),
+            (1, 9..) if packed => dispatch!(level, simd => self.weave::<_, 16, 1>(simd, out)),
+            (2, 2) if packed => dispatch!(level, simd => self.weave::<_, 2, 2>(simd, out)),
+            (2, 3..=4) if packed => dispatch!(level, simd => self.weave::<_, 4, 2>(simd, out)),
+            (2, 5..) if packed => dispatch!(level, simd => self.weave::<_, 8, 2>(simd, out)),
+            (cell, 1) if packed => {
+                out[..self.columns * cell].copy_from_slice(&self.words[..self.columns * cell]);
+            }
+            (1, _) => self.one_by_one(1, out, pitch),
+            (2, _) => self.one_by_one(2, out, pitch),
+            (cell, _) => self.one_by_one(cell, out, pitch),
+        }
+    }
+
+    #[inline(always)]
+    fn one_by_one(self, cell: usize, out: &mut [u32], pitch: usize) {
+        for (column, out) in out.chunks_mut(pitch).take(self.columns).enumerate() {
+            for (row, out) in out[..self.rows * cell].chunks_exact_mut(cell).enumerate() {
+                out.copy_from_slice(&self.words[row * self.pitch + column * cell..][..cell]);
+            }
+        }
+    }
+
+    /// For `N` rows or more. The last square in each direction overlaps the one before it. The rows
+    /// of `out` are finished `N` at a time, since it is the less likely to be in the cache.
+    #[inline(always)]
+    fn squares<S: Simd, const N: usize, const CELL: usize>(
+        self,
+        simd: S,
+        out: &mut [u32],
+        pitch: usize,
+    ) {
+        let wanted = self.columns.min(N);
+        for column in (0..self.columns).step_by(N) {
+            let column = column.min(self.columns - wanted);
+            for row in (0..self.rows).step_by(N) {
+                let row = row.min(self.rows - N);
+                let square = self.load::<S, N>(simd, row * self.pitch + column * CELL, N);
+                let out = &mut out[column * pitch + row * CELL..];
+                for (index, vector) in zip::<S, N, CELL>(square).iter().enumerate() {
+                    if index < wanted {
+                        vector.store_slice(&mut out[index * pitch..][..LANES]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// For more than `N / 2` rows and at most `N`, and an output without gaps. Each store is of a
+    /// whole vector, and the next one overwrites what was too much.
+    #[inline(always)]
+    fn weave<S: Simd, const N: usize, const CELL: usize>(self, simd: S, out: &mut [u32]) {
+        let real = (0..LANES).filter(|lane| lane / CELL % N < self.rows);
+        let real = mask32x16::from_bitmask(simd, real.map(|lane| 1 << lane).sum());
+        let step = LANES / N * self.rows;
+        for start in (0..self.columns * CELL).step_by(LANES) {
+            let mut vectors = zip::<S, N, CELL>(self.load(simd, start, self.rows));
+            if N * CELL < LANES && self.rows < N {
+                for vector in &mut vectors {
+                    *vector = vector.compress(real);
+                }
+            }
+            let out = &mut out[start * self.rows..];
+            if out.len() >= (N - 1) * step + LANES {
+                for (index, vector) in vectors.iter().enumerate() {
+                    vector.store_slice(&mut out[index * step..][..LANES]);
+                }
+            } else {
+                let mut last = [[0; LANES]; N];
+                let last = last.as_flattened_mut();
+                for (index, vector) in vectors.iter().enumerate() {
+                    vector.store_slice(&mut last[index * step..][..LANES]);
+                }
+                let length = out.len().min(N * step);
+                out[..length].copy_from_slice(&last[..length]);
+            }
+        }
+    }
+
+    /// A vector from each of so many rows, from this word on. The last row stands in for the rest,
+    /// and zeros for whatever lies beyond the table's slice.
+    #[inline(always)]
+    fn load<S: Simd, const N: usize>(self, simd: S, start: usize, rows: usize) -> [u32x16<S>; N] {
+        let (mut words, mut pitch, copy) = (&self.words[start..], self.pitch, &mut None);
+        if words.len() < (rows - 1) * pitch + LANES {
+            (words, pitch) = (copy.insert(padded_square(words, pitch, rows)), LANES);
+        }
+        let mut vectors = [u32x16::splat(simd, 0); N];
+        for (row, vector) in vectors.iter_mut().enumerate() {
+            *vector = u32x16::from_slice(simd, &words[row.min(rows - 1) * pitch..][..LANES]);
+        }
+        vectors
+    }
+}
+
+#[cold]
+fn padded_square(words: &[u32], pitch: usize, rows: usize) -> [u32; LANES * LANES] {
+    let mut square = [0; LANES * LANES];
+    for (row, copy) in square.chunks_exact_mut(LANES).take(rows).enumerate() {
+        copy.iter_mut().zip(&words[row * pitch..]).for_each(|(copy, &word)| *copy = word);
+    }
+    square
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arithmetic::simd::levels;
+
+    #[test]
+    fn every_shape_is_transposed_at_every_level_and_gaps_are_left_alone() {
+        let shapes = (1..=18).chain([33]).flat_map(|rows| [1, 7, 16, 37].map(|n| (rows, n)));
+        for (rows, columns) in shapes {
+            for (cell, gap) in [(1, 0), (1, 3), (2, 0), (2, 1), (3, 0)] {
+                let (from, to) = (columns * cell + gap, rows * cell + gap);
+                let words: Vec<u32> = (1..=(rows * from - gap) as u32).collect();
+                let word = |at: usize| {
+                    let (column, row, part) = (at / to, at % to / cell, at % to % cell);
+                    if row < rows { words[row * from + column * cell + part] } else { 0 }
+                };
+                let expected: Vec<u32> = (0..columns * to - gap).map(word).collect();
+                for level in levels() {
+                    let mut out = vec![0; expected.len()];
+                    Cells { words: &words, pitch: from, rows, columns, cell }
+                        .transpose(level, &mut out, to);
+                    assert_eq!(out, expected, "{rows} by {columns} of {cell}, {level:?}");
+                }
+            }
+        }
+    }
+}
