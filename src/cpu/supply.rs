@@ -211,8 +211,8 @@ impl Draws<'_> {
         pitch: usize,
         length: usize,
     ) {
-        let (Self { level, state_words, cell, .. }, mut done) = (*self, 0);
-        let group = LANES * state_words;
+        let Self { level, state_words, cell, .. } = *self;
+        let (group, mut done) = (LANES * state_words, 0);
         if let SideBySide::Words(lanes) = lanes
             && let Some(lanes) = lanes.transposing()
             && (length.is_multiple_of(LANES) || length > 4 * LANES)
