@@ -16,6 +16,7 @@ mod counter;
 pub(crate) mod forced;
 pub(crate) mod lagged;
 pub(crate) mod lxm32;
+pub(crate) mod pcg;
 pub(crate) mod philox4x32;
 pub(crate) mod shift;
 mod sprng_tree;
@@ -34,8 +35,9 @@ pub use info::{Info, Verdict};
 pub use lagged::Lagged;
 pub use lxm32::Lxm32;
 pub(crate) use output::Output;
+pub use pcg::{Pcg32, Pcg64, Pcg64Halves};
 pub use philox4x32::Philox4x32;
-pub use shift::{Mt19937, Mt19937_64, Tausworthe, Well512a, Well19937c, Xorwow};
+pub use shift::{Mt19937, Mt19937_64, Tausworthe, Well512a, Well19937c, Xorwow, Xoshiro256pp};
 pub(crate) use stepper::{
     Jump, LaneRuns, Lanes, MAX_STATE_WORDS, Stepper, Tuned, WideLanes, shader_jump_loops,
 };

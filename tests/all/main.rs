@@ -18,6 +18,7 @@ mod hostile;
 mod input;
 mod kernels;
 mod laws;
+mod libraries;
 #[cfg(feature = "cli")]
 mod manual;
 mod occupancy;
@@ -30,6 +31,7 @@ mod quasi;
 #[cfg(feature = "cli")]
 mod ranks;
 mod recipes;
+mod seeds;
 mod shaders;
 mod streams;
 mod structure;
