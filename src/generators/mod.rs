@@ -38,5 +38,7 @@ pub(crate) use output::Output;
 pub use pcg::{Pcg32, Pcg64, Pcg64Halves};
 pub use philox4x32::Philox4x32;
 pub use shift::{Mt19937, Mt19937_64, Tausworthe, Well512a, Well19937c, Xorwow, Xoshiro256pp};
-pub(crate) use stepper::{Jump, Lanes, MAX_STATE_WORDS, Stepper, Tuned, shader_jump_loops};
+pub(crate) use stepper::{
+    Jump, LaneRuns, Lanes, MAX_STATE_WORDS, Stepper, Tuned, WideLanes, shader_jump_loops,
+};
 pub use threefry4x32::Threefry4x32;
