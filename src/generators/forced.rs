@@ -70,6 +70,7 @@ impl Stepper for Forced {
 
     fn shader(&self) -> Piece {
         Piece::new(include_str!("../../shaders/generators/forced.wgsl"))
+            .text(include_str!("../../shaders/generators/cycle.wgsl"))
             .constant("MS_GEN_PERIOD", self.period())
             .table("MS_GEN_WORDS", self.words.clone())
     }

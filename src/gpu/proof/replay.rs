@@ -53,6 +53,7 @@ impl Stepper for Replay {
 
     fn shader(&self) -> Piece {
         Piece::new(include_str!("../../../shaders/generators/replay.wgsl"))
+            .text(include_str!("../../../shaders/generators/cycle.wgsl"))
             .constant("MS_GEN_PERIOD", PERIOD)
             .table("MS_GEN_DRAWS", bytemuck::cast_slice(&self.draws).to_vec())
     }
