@@ -12,11 +12,7 @@ fn hardware(gpu: &Gpu) -> Gpu {
 
 /// How a fill of at least `mib` MiB is launched. Its kernels are replaced by empty ones.
 fn launch(name: &str, distribution: &str, streams: u64, mib: u64, order: Order) -> Launch {
-    let gpu = hardware(gpu()).without_proofs().with_shader_edit(|text| {
-        let bindings = text.lines().filter(|line| line.contains("@binding"));
-        let kinds: String = bindings.filter_map(|line| line.split(':').next()).collect();
-        format!("@compute @workgroup_size(1) fn ms_main() {{}} // {kinds}")
-    });
+    let gpu = with_empty_kernels(&hardware(gpu()), |_| ());
     let (set, distribution) = (Streams::new(generator(name), 1).count(streams), dist(distribution));
     let each = 4 * streams * distribution.value_type(set.generator()).unwrap().words() as u64;
     let bytes = (mib << 20).next_multiple_of(each);

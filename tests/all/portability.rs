@@ -213,16 +213,8 @@ fn kernels(
 ) -> BTreeSet<String> {
     let texts = Arc::new(Mutex::new(BTreeSet::new()));
     let seen = texts.clone();
-    let gpu = gpu().clone().without_proofs();
-    let gpu = if int64 { gpu } else { gpu.without_int64() }.with_shader_edit(move |text| {
-        seen.lock().unwrap().insert(text.to_owned());
-        let bindings: String = text
-            .lines()
-            .filter(|line| line.contains("@binding"))
-            .map(|line| line.split(':').next().unwrap())
-            .collect();
-        format!("@compute @workgroup_size(1) fn ms_main() {{}} // {bindings}")
-    });
+    let gpu = with_empty_kernels(gpu(), move |text| _ = seen.lock().unwrap().insert(text.into()));
+    let gpu = if int64 { gpu } else { gpu.without_int64() };
     for (streams, distribution) in fills {
         for &(pattern, order, count, each) in launches {
             let streams =

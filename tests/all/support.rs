@@ -122,6 +122,18 @@ pub fn own_device(limits: wgpu::Limits) -> (wgpu::Device, wgpu::Queue) {
     pollster::block_on(Gpu::adapters()[0].request_device(&descriptor)).unwrap()
 }
 
+/// The same device, with an empty kernel in the place of each of ours, so that it compiles and runs
+/// next to nothing. `look` is given the text that was replaced.
+pub fn with_empty_kernels(gpu: &Gpu, look: impl Fn(&str) + Send + Sync + 'static) -> Gpu {
+    gpu.clone().without_proofs().with_shader_edit(move |text| {
+        look(text);
+        // Pipelines are kept by their text, so kernels with other bindings need another text.
+        let bindings = text.lines().filter(|line| line.contains("@binding"));
+        let kinds: String = bindings.filter_map(|line| line.split(':').next()).collect();
+        format!("@compute @workgroup_size(1) fn ms_main() {{}} // {kinds}")
+    })
+}
+
 /// A storage buffer that can be read back, full of one word.
 pub fn marked_buffer(gpu: &Gpu, words: usize, marker: u32) -> wgpu::Buffer {
     use wgpu::BufferUsages as Usage;
