@@ -17,6 +17,7 @@ mod spawn;
 mod stream;
 mod warnings;
 
+pub(crate) use open::Origin;
 pub use request::Order;
 pub(crate) use request::{Amount, Request};
 pub use set::{Partition, Streams};
