@@ -9,6 +9,7 @@ use crate::distributions::{Reads, Sampler, Shape, shape_for};
 use crate::error::Result;
 use crate::generators::Stepper;
 use crate::linker::Capability;
+use crate::wgsl::transfer::seeded_on_device;
 
 /// Loading a driver and opening a device take a few tenths of a second.
 const OPENING_SECONDS: f64 = 0.3;
@@ -27,9 +28,6 @@ const INSTRUCTION_SECONDS: f64 = 2.5e-9;
 /// This many invocations, such as the team of one lag table, share one compute unit. That is no
 /// faster than one core's SIMD.
 const ONE_WORKGROUP: f64 = 256.0;
-
-/// The words in one read of a GPU, which is the size of its staging buffer.
-pub(crate) const READ_WORDS: u64 = 1 << 24;
 
 /// What a piece of work costs on either device.
 #[derive(Debug, Clone, Copy)]
@@ -123,9 +121,7 @@ impl Workload {
         // The CPU engine cuts a stream among its threads if a read repays the jumps.
         let cuts =
             fixed && stepper.jump_cost().is_some_and(|cost| read / len >= 64.0 * cost as f64);
-        let seeds_itself = streams.origin().is_some()
-            && streams.position() == Some(0)
-            && stepper.shader().offers(Capability::Open);
+        let seeds_itself = seeded_on_device(streams, stepper).is_some();
         let state_words = if seeds_itself { 0.0 } else { len * stepper.state_words() as f64 };
         #[cfg(feature = "gpu")]
         let invocations = crate::gpu::usual_invocations(stepper, shape, streams.len(), read as u64);
@@ -189,6 +185,7 @@ fn gpu_is_sooner(job: &Workload, cores: usize, card: Card) -> bool {
 mod tests {
     use super::*;
     use crate::distributions::Sealed;
+    use crate::wgsl::transfer::READ_WORDS;
     use crate::{AnyDistribution, Generator, Partition};
 
     fn set(generator: &str, streams: u64) -> Streams {

@@ -4,9 +4,10 @@ pub(crate) mod choice;
 
 use std::fmt;
 
-use self::choice::{READ_WORDS, Workload};
+use self::choice::Workload;
 use crate::distributions::Distribution;
 use crate::error::{Error, Result};
+use crate::wgsl::transfer::READ_WORDS;
 use crate::{CpuStreams, Order, Streams};
 #[cfg(feature = "gpu")]
 use crate::{Gpu, GpuStreams};

@@ -46,6 +46,9 @@ const PLAN_WORDS: usize = 16;
 /// The most bytes in one binding of the output, so that an index in words cannot overflow.
 const MAX_OUTPUT_BYTES: u64 = 2 << 30;
 
+/// The jobs that fill an area, each with its kernel.
+type Plan = Vec<(FillKernel, Job)>;
+
 /// A fill kernel on the device.
 pub(super) struct Compiled {
     pub pipeline: Pipeline,
@@ -60,7 +63,11 @@ pub(super) struct Filler {
     pub target: Target,
     pub planner: Planner,
     batching: Batching,
+    /// The loop iterations that one value is expected to take.
+    usual_loops: u64,
     kernels: HashMap<FillKernel, Compiled>,
+    /// The plans that [`Self::plan_ahead`] made, until they are taken.
+    planned: HashMap<Area, Plan>,
 }
 
 impl Filler {
@@ -97,7 +104,17 @@ impl Filler {
         planner.check(width, || {
             format!("{} from {}", crate::spec::excerpt(&sampler.to_string()), stepper.name())
         })?;
-        Ok(Self { sampler, stepper, shape, target, planner, batching, kernels: HashMap::new() })
+        Ok(Self {
+            usual_loops: usual_loops(&*stepper, shape),
+            sampler,
+            stepper,
+            shape,
+            target,
+            planner,
+            batching,
+            kernels: HashMap::new(),
+            planned: HashMap::new(),
+        })
     }
 
     fn kernel(
@@ -117,8 +134,7 @@ impl Filler {
         FillKernel { stores, batching: self.batching, segmented, group: group as u32, workgroup }
     }
 
-    /// The jobs that fill an area, each with its kernel.
-    pub fn plan(&self, gpu: &Gpu, area: &Area) -> Vec<(FillKernel, Job)> {
+    fn plan(&self, gpu: &Gpu, area: &Area) -> Plan {
         let with_kernel = |job: Job| {
             // With fewer streams there would not be two wide workgroups.
             let wide = job.streams.end - job.streams.start >= 4096;
@@ -127,7 +143,26 @@ impl Filler {
         self.planner.jobs(area).into_iter().map(with_kernel).collect()
     }
 
-    /// Every kernel that [`Self::plan`] can choose.
+    /// Plans the areas of a fill or a read, and returns the kernels that they need.
+    pub fn plan_ahead(&mut self, gpu: &Gpu, areas: impl Iterator<Item = Area>) -> Vec<FillKernel> {
+        let (mut planned, mut kernels) = (HashMap::new(), Vec::new());
+        for area in areas {
+            for (kernel, _) in planned.entry(area).or_insert_with_key(|area| self.plan(gpu, area)) {
+                if !kernels.contains(kernel) {
+                    kernels.push(*kernel);
+                }
+            }
+        }
+        self.planned = planned;
+        kernels
+    }
+
+    /// The plan for an area. It is made now unless it was made ahead.
+    pub fn take_plan(&mut self, gpu: &Gpu, area: &Area) -> Plan {
+        self.planned.remove(area).unwrap_or_else(|| self.plan(gpu, area))
+    }
+
+    /// Every kernel that a plan can choose.
     pub fn kernels(&self, gpu: &Gpu) -> Vec<FillKernel> {
         let point = self.stepper.dimensions().unwrap_or(1) as u64;
         let mut forms = vec![(Stores::Direct, point)];
@@ -200,7 +235,7 @@ impl Filler {
             save: 1,
             ..parameters
         };
-        let loops = usual_loops(&*self.stepper, self.shape);
+        let loops = self.usual_loops;
         let Compiled { pipeline, tables } = self.compiled(gpu, kernel)?;
         let dispatch = |parameters: Parameters| {
             let words = bytemuck::cast_slice(std::slice::from_ref(&parameters));

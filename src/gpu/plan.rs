@@ -86,7 +86,7 @@ pub(crate) fn usual_invocations(
 }
 
 /// A block of the output: `count` values from each of some streams. Addresses are in words.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) struct Area {
     /// As indexes in the set.
     pub streams: Range<u64>,

@@ -12,6 +12,7 @@ use super::pipelines::{Pipeline, READ_WRITE, Slot, UNIFORM};
 use super::{Gpu, StorePattern};
 use crate::error::{Error, Result, try_zeros};
 use crate::wgsl::kernel::{JOB_BINDING, OUTPUT_BINDING};
+use crate::wgsl::transfer::READ_WORDS;
 
 /// The marker's place at the front of a staging buffer.
 const MARKER_BYTES: u64 = 16;
@@ -74,8 +75,8 @@ impl Readback {
 
     /// The most bytes of data in one transfer.
     pub fn capacity(gpu: &Gpu) -> u64 {
-        // A real GPU needs a large block to occupy it. A software driver's stays in the CPU's cache.
-        let wanted = if gpu.pattern == StorePattern::Coalesced { 64 << 20 } else { 8 << 20 };
+        // A software driver's block is small, so that it stays in the CPU's cache.
+        let wanted = if gpu.pattern == StorePattern::Coalesced { 4 * READ_WORDS } else { 8 << 20 };
         (gpu.limits.max_buffer_size - MARKER_BYTES - Audit::SET_BYTES).min(wanted) / 16 * 16
     }
 

@@ -57,15 +57,6 @@ impl States {
         streams: u64,
         make: impl Fn(u64, u64) -> Result<Vec<u32>>,
     ) -> Result<Self> {
-        Self::upload_exactly(gpu, layout.evened(streams), streams, make)
-    }
-
-    fn upload_exactly(
-        gpu: &Gpu,
-        layout: StateLayout,
-        streams: u64,
-        make: impl Fn(u64, u64) -> Result<Vec<u32>>,
-    ) -> Result<Self> {
         Self::build(gpu, layout, streams, |buffer, offset, count| {
             let mut packed = try_zeros((buffer.size() / 4).into(), "the streams' states")?;
             layout.pack(&make(offset, count)?, &mut packed);
@@ -75,10 +66,10 @@ impl States {
         })
     }
 
-    /// Uploads consecutive states, into buffers of just the size that `layout` says.
+    /// Uploads consecutive states.
     pub fn holding(gpu: &Gpu, layout: StateLayout, states: &[u32]) -> Result<Self> {
         let words = layout.state_words();
-        Self::upload_exactly(gpu, layout, (states.len() / words) as u64, |offset, count| {
+        Self::upload(gpu, layout, (states.len() / words) as u64, |offset, count| {
             Ok(states[offset as usize * words..][..count as usize * words].to_vec())
         })
     }

@@ -17,8 +17,9 @@ use crate::distributions::{Distribution, Sampler};
 use crate::error::{Error, Result};
 use crate::generators::Stepper;
 use crate::generators::identity::Identity;
-use crate::linker::Capability;
 use crate::streams::{Amount, Children, Order, Request, Streams};
+use crate::wgsl::state::StateLayout;
+use crate::wgsl::transfer::seeded_on_device;
 
 /// How many distributions, and how many fills, are kept ready for reuse.
 const KEPT: usize = 8;
@@ -74,8 +75,24 @@ pub(super) struct Prepared {
 }
 
 impl Prepared {
-    fn is(&self, sampler: &dyn Sampler, area: &Area, buffer: &wgpu::Buffer) -> bool {
-        self.area == *area && self.buffer == *buffer && self.sampler.same(sampler)
+    fn fills(&self, sampler: &dyn Sampler, area: &Area) -> bool {
+        self.area == *area && self.sampler.same(sampler)
+    }
+}
+
+/// The kernels of the distributions that a set has drawn from lately.
+struct Fillers {
+    stepper: Arc<dyn Stepper>,
+    layout: StateLayout,
+    /// Most recent last.
+    kept: Vec<Filler>,
+}
+
+impl Fillers {
+    fn of(&mut self, gpu: &Gpu, sampler: &dyn Sampler, request: &Request) -> Result<&mut Filler> {
+        let new =
+            || Filler::new(gpu, self.layout, self.stepper.clone(), sampler.shared(), request.shape);
+        reuse(&mut self.kept, |kept| kept.sampler.same(sampler), new)
     }
 }
 
@@ -106,8 +123,8 @@ pub struct GpuStreams {
     pub(super) stepper: Arc<dyn Stepper>,
     pub(super) states: States,
     order: Order,
-    /// Most recent last, as is `prepared`.
-    fillers: Vec<Filler>,
+    fillers: Fillers,
+    /// Most recent last.
     prepared: Vec<Arc<Prepared>>,
     pub(super) readback: Readback,
     /// What reads are generated into.
@@ -135,10 +152,7 @@ impl Streams {
         let worker = format!("a fill of {}", self.generator());
         let (fills, readback) =
             gpu.guarded(|| Ok((Ledger::open(gpu, worker, Weak::new())?, Readback::new(gpu)?)))?;
-        let on_device = (self.origin())
-            .filter(|origin| origin.ordinals.is_empty() && self.position() == Some(0))
-            .filter(|_| opener.stepper.shader().offers(Capability::Open));
-        let states = gpu.guarded(|| match on_device {
+        let states = gpu.guarded(|| match seeded_on_device(self, &*opener.stepper) {
             Some(origin) => {
                 let seeder = Seeder::new(gpu, layout, &*opener.stepper)?;
                 if gpu.is_unproven(&seeder.pipeline)? {
@@ -148,15 +162,21 @@ impl Streams {
                 let first = Identity { seed: origin.seed, stream: origin.first };
                 seeder.seed(gpu, layout, first, self.len(), &fills)
             }
-            None => States::upload(gpu, layout, self.len(), |at, count| opener.states(at, count)),
+            None => States::upload(gpu, layout.evened(self.len()), self.len(), |at, count| {
+                opener.states(at, count)
+            }),
         })?;
         Ok(GpuStreams {
             gpu: gpu.clone(),
             streams: self.without_states(),
+            fillers: Fillers {
+                stepper: opener.stepper.clone(),
+                layout: states.layout,
+                kept: Vec::new(),
+            },
             stepper: opener.stepper,
             states,
             order: Order::default(),
-            fillers: Vec::new(),
             prepared: Vec::new(),
             readback,
             scratch: None,
@@ -229,10 +249,8 @@ impl GpuStreams {
         if request.count > 0 {
             let area =
                 Area::packed(&request, 0..request.streams, request.count, out.bytes.start / 4);
-            if !self.prepared.iter().any(|kept| kept.is(sampler, &area, out.buffer)) {
-                let trials = self.trials(sampler, &request, [area.clone()])?;
-                self.gpu.prove(trials)?;
-            }
+            let trials = self.trials(sampler, &request, [area.clone()])?;
+            self.gpu.prove(trials)?;
             let prepared = self.prepare(sampler, &request, area, out.buffer)?;
             self.launch = Launch::default();
             run(&self.gpu, &prepared.dispatches, &self.fills, &mut self.launch)?;
@@ -269,15 +287,6 @@ impl GpuStreams {
         self.journal.submit(sampler, request);
     }
 
-    /// Makes the kernels of this distribution the last of `self.fillers`.
-    fn choose_filler(&mut self, sampler: &dyn Sampler, request: &Request) -> Result<usize> {
-        let (gpu, layout) = (&self.gpu, self.states.layout);
-        let new =
-            || Filler::new(gpu, layout, self.stepper.clone(), sampler.shared(), request.shape);
-        reuse(&mut self.fillers, |kept| kept.sampler.same(sampler), new)?;
-        Ok(self.fillers.len() - 1)
-    }
-
     /// Compiles the kernels that these areas need, and submits a trial of each that has had none.
     pub(super) fn trials(
         &mut self,
@@ -285,24 +294,19 @@ impl GpuStreams {
         request: &Request,
         areas: impl IntoIterator<Item = Area>,
     ) -> Result<Vec<Trial>> {
-        let last = self.choose_filler(sampler, request)?;
-        let (gpu, filler) = (&self.gpu, &mut self.fillers[last]);
-        let (mut seen, mut trials) = (Vec::new(), Vec::new());
-        for area in areas {
-            for (kernel, _) in filler.plan(gpu, &area) {
-                if !seen.contains(&kernel) {
-                    seen.push(kernel);
-                    gpu.guarded(|| {
-                        if gpu.is_unproven(&filler.compiled(gpu, kernel)?.pipeline)? {
-                            trials.push(filler.trial(
-                                gpu,
-                                kernel,
-                                Scratch::like(&self.streams)?,
-                            )?);
-                        }
-                        Ok(())
-                    })?;
-                }
+        // An area that has been prepared has passed its trials.
+        let is_new = |area: &Area| !self.prepared.iter().any(|kept| kept.fills(sampler, area));
+        let mut areas = areas.into_iter().filter(is_new).peekable();
+        let (gpu, mut trials) = (&self.gpu, Vec::new());
+        if areas.peek().is_some() {
+            let filler = self.fillers.of(gpu, sampler, request)?;
+            for kernel in filler.plan_ahead(gpu, areas) {
+                gpu.guarded(|| {
+                    if gpu.is_unproven(&filler.compiled(gpu, kernel)?.pipeline)? {
+                        trials.push(filler.trial(gpu, kernel, Scratch::like(&self.streams)?)?);
+                    }
+                    Ok(())
+                })?;
             }
         }
         Ok(trials)
@@ -316,18 +320,18 @@ impl GpuStreams {
         area: Area,
         buffer: &wgpu::Buffer,
     ) -> Result<Arc<Prepared>> {
-        let last = self.choose_filler(sampler, request)?;
-        let (gpu, filler) = (&self.gpu, &mut self.fillers[last]);
+        let gpu = &self.gpu;
         let make = || {
+            let filler = self.fillers.of(gpu, sampler, request)?;
             let mut dispatches = Vec::new();
-            for (kernel, job) in filler.plan(gpu, &area) {
+            for (kernel, job) in filler.take_plan(gpu, &area) {
                 let set = (&self.states, &*self.fills);
                 dispatches.extend(filler.dispatches(gpu, kernel, set, &job, (&area, buffer))?);
             }
             let (sampler, area, buffer) = (filler.sampler.clone(), area.clone(), buffer.clone());
             Ok(Arc::new(Prepared { sampler, area, buffer, dispatches }))
         };
-        let same = |kept: &Arc<Prepared>| kept.is(sampler, &area, buffer);
+        let same = |kept: &Arc<Prepared>| kept.buffer == *buffer && kept.fills(sampler, &area);
         Ok(reuse(&mut self.prepared, same, || gpu.guarded(make))?.clone())
     }
 

@@ -9,6 +9,7 @@ pub(crate) mod scan;
 pub(crate) mod state;
 #[cfg(feature = "gpu")]
 pub(crate) mod teams;
+pub(crate) mod transfer;
 
 pub(crate) use compose::Target;
 #[cfg(feature = "gpu")]

@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use wgpu::BufferUsages as Usage;
 
 use super::scratch::{Expected, SEED};
-use super::{Scratch, Trial};
+use super::{LOOPS, STATE_WORDS, Scratch, Trial};
 use crate::error::Result;
 use crate::generators::identity::Identity;
 use crate::gpu::Gpu;
@@ -21,11 +21,6 @@ use crate::wgsl::state::StateLayout;
 
 /// The words that a row makes, at least: three of `staged.wgsl`'s tiles.
 const ROW_WORDS: u64 = 96;
-
-/// The most words of state, and the most loop iterations at worst, in one job of a trial. They keep
-/// a trial to a few milliseconds.
-const STATE_WORDS: u64 = 1 << 18;
-const LOOPS: u64 = 1 << 20;
 
 /// The streams of a job that is cut into segments.
 const SEGMENTED_STREAMS: u64 = 2;

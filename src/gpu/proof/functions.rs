@@ -10,7 +10,7 @@ use wgpu::BufferUsages as Usage;
 
 use super::replay::Replay;
 use super::scratch::{Expected, SEED};
-use super::{Scratch, Trial};
+use super::{LOOPS, STATE_WORDS, Scratch, Trial};
 use crate::distributions::{AnyDistribution, Sampler, Sealed, shape_for};
 use crate::error::Result;
 use crate::generators::identity::Identity;
@@ -30,10 +30,6 @@ const OUT_BINDING: u32 = 3;
 
 /// The most inlined calls that one kernel may spend on copies of the generator.
 const MOST_CALLS: u64 = 120;
-
-/// The most words of state, and the most loop iterations at worst, in a trial.
-const STATE_WORDS: u64 = 1 << 18;
-const LOOPS: u64 = 1 << 20;
 
 /// Each standard function: its further arguments, the distribution that it must then equal, and the
 /// words that it returns. `zero` keeps a compiler from working with the parameters in advance.

@@ -28,6 +28,11 @@ use crate::mismatch::Mismatch;
 use crate::streams::Streams;
 use crate::wgsl::{Imports, Target};
 
+/// The most words of state, and the most loop iterations at worst, in one dispatch of a trial. They
+/// keep a trial to a few milliseconds.
+const STATE_WORDS: u64 = 1 << 18;
+const LOOPS: u64 = 1 << 20;
+
 /// The outcome of a pipeline's trial, once it has had one: the first wrong value, if any.
 pub(super) type Finding = Arc<OnceLock<Option<Mismatch>>>;
 
