@@ -3,7 +3,7 @@
 use super::counter::Cipher;
 use super::{GeneratorEntry, Info, Tuned, Verdict};
 use crate::arithmetic::halves;
-use crate::linker::{Module, Piece};
+use crate::linker::{Capability, Module, Piece};
 
 pub(crate) const ENTRIES: &[GeneratorEntry] = &[GeneratorEntry {
     name: "philox4x32",
@@ -57,7 +57,9 @@ impl Cipher for Philox4x32 {
     }
 
     fn block_shader() -> Piece {
-        Piece::new(include_str!("../../shaders/generators/philox4x32.wgsl")).using(&SHADER)
+        Piece::new(include_str!("../../shaders/generators/philox4x32.wgsl"))
+            .using(&SHADER)
+            .offering(&[Capability::Eights])
     }
 
     fn tuned_blocks(&self) -> Option<&dyn Tuned> {

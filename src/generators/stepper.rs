@@ -51,6 +51,8 @@ const MAX_STEPPED_SKIP: u64 = 1 << 32;
 /// // Optional: the words of four draws at once, called only while `ms_gen_aligned` holds.
 /// fn ms_gen_aligned(g: ptr<function, MsGen>) -> bool
 /// fn ms_gen_next4(g: ptr<function, MsGen>) -> vec4<u32>
+/// // Optional: the same for eight draws.
+/// fn ms_gen_next8(g: ptr<function, MsGen>) -> array<vec4<u32>, 2>
 /// ```
 ///
 /// The piece declares its optional functions with [`Piece::offering`], and the loops of
@@ -245,6 +247,7 @@ mod tests {
                 (Capability::Seek, "ms_gen_seek"),
                 (Capability::Quads, "ms_gen_aligned"),
                 (Capability::Quads, "ms_gen_next4"),
+                (Capability::Eights, "ms_gen_two_blocks"),
             ] {
                 let declared = piece.offers(capability);
                 assert_eq!(declared, defined.contains(&function), "{generator}: {function}");

@@ -2,7 +2,7 @@
 
 use super::counter::Cipher;
 use super::{GeneratorEntry, Info, Tuned, Verdict};
-use crate::linker::Piece;
+use crate::linker::{Capability, Piece};
 
 pub(crate) const ENTRIES: &[GeneratorEntry] = &[GeneratorEntry {
     name: "threefry4x32",
@@ -60,6 +60,7 @@ impl Cipher for Threefry4x32 {
 
     fn block_shader() -> Piece {
         Piece::new(include_str!("../../shaders/generators/threefry4x32.wgsl"))
+            .offering(&[Capability::Eights])
     }
 
     fn tuned_blocks(&self) -> Option<&dyn Tuned> {

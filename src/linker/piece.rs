@@ -41,16 +41,20 @@ pub(crate) enum Capability {
     Jump,
     /// It moves straight to a position.
     Seek,
-    /// It has a faster way to make four draws at once.
+    /// It has a faster way to make four draws at once. A distribution that offers this has its own
+    /// `ms_dist_map_quad`.
     Quads,
+    /// It can also make eight draws at once, which is faster on a software driver.
+    Eights,
 }
 
 /// A generator's lag table, which several invocations can advance together. Its WGSL then defines
-/// two more functions, which take words as `vec2<u32>`:
+/// two more functions, which take words as `vec2<u32>`, and one that takes quads:
 ///
 /// ```wgsl
 /// fn ms_gen_team_word(at_lags: array<vec2<u32>, 6>) -> vec2<u32>       // the next word
 /// fn ms_gen_team_draw(first: vec2<u32>, last: vec2<u32>) -> vec2<u32>  // a draw, from its words
+/// fn ms_gen_rule(at_lags: array<vec4<u32>, 6>) -> vec4<u32>            // the next quad
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct LagTable {

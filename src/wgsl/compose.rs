@@ -5,7 +5,7 @@ use crate::distributions::{Reads, Sampler, Shape, Unit};
 use crate::error::Result;
 use crate::generators::Stepper;
 use crate::generators::algorithm::generator_piece;
-use crate::linker::{Linked, Linker, Piece};
+use crate::linker::{Capability, Linked, Linker, Piece};
 
 /// What a shader may assume of its device and its bindings.
 #[derive(Debug, Clone, Copy)]
@@ -25,6 +25,8 @@ pub(crate) struct Target {
     pub watched: bool,
     /// Whether the compiler takes seconds over each copy of a large generator, as FXC does.
     pub compiles_slowly: bool,
+    /// Whether the text is tuned for a driver that runs on the CPU.
+    pub software: bool,
 }
 
 /// WebGPU's default limit on a binding.
@@ -43,7 +45,13 @@ impl Target {
             uniform_bytes: 0,
             watched: false,
             compiles_slowly: false,
+            software: false,
         })
+    }
+
+    /// Whether one 64-bit operation is cheaper than two of 32 bits.
+    fn prefers_int64(&self) -> bool {
+        self.software && self.int64
     }
 
     pub fn tables_are_uniform(&self, tables: &[u32]) -> bool {
@@ -59,10 +67,11 @@ impl Target {
     ) -> Linked {
         let mut linked = linker.link(roots);
         if !linked.tables.is_empty() {
+            let quad = if self.prefers_int64() { "vec2<u64>" } else { "vec4<u32>" };
             let variable = if self.tables_are_uniform(&linked.tables) {
-                format!("var<uniform> ms_tables: array<vec4<u32>, {}>", linked.tables.len() / 4)
+                format!("var<uniform> ms_tables: array<{quad}, {}>", linked.tables.len() / 4)
             } else {
-                "var<storage, read> ms_tables: array<vec4<u32>>".to_owned()
+                format!("var<storage, read> ms_tables: array<{quad}>")
             };
             linked.text +=
                 &format!("@group({}) @binding({TABLES_BINDING}) {variable};\n", self.group);
@@ -78,8 +87,10 @@ impl Target {
     /// The same, for text that takes the place of a generator's.
     pub(super) fn linker_around(&self, generator: Piece) -> Linker {
         let mut linker = Linker::default();
-        let arithmetic = Piece::new(include_str!("../../shaders/arithmetic.wgsl"));
-        linker.piece(arithmetic.constant("MS_IS_SPIRV", self.spirv), "gen", "gen");
+        let arithmetic = Piece::new(include_str!("../../shaders/arithmetic.wgsl"))
+            .constant("MS_IS_SPIRV", self.spirv)
+            .constant("MS_PREFERS_INT64", self.prefers_int64());
+        linker.piece(arithmetic, "gen", "gen");
         linker.text(if self.int64 {
             include_str!("../../shaders/multiply_int64.wgsl")
         } else {
@@ -99,9 +110,15 @@ pub(super) fn sampler_piece(sampler: &dyn Sampler, stepper: &dyn Stepper, shape:
     let piece = sampler.shader(stepper.output()).constant("MS_DIST_WORDS", shape.words() as u32);
     match shape.reads {
         Reads::Map(Unit::U64) => piece.text(include_str!("../../shaders/engine/map64.wgsl")),
-        Reads::Map(unit) => piece
-            .text(include_str!("../../shaders/engine/map32.wgsl"))
-            .constant("MS_DIST_JOINS", unit == Unit::U32),
+        Reads::Map(unit) => {
+            let piece = piece
+                .text(include_str!("../../shaders/engine/map32.wgsl"))
+                .constant("MS_DIST_JOINS", unit == Unit::U32);
+            if piece.offers(Capability::Quads) {
+                return piece;
+            }
+            piece.text(include_str!("../../shaders/engine/map32_quad.wgsl"))
+        }
         _ => piece,
     }
 }

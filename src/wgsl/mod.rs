@@ -5,6 +5,8 @@ mod compose;
 mod imports;
 #[cfg(feature = "gpu")]
 pub(crate) mod kernel;
+#[cfg(feature = "gpu")]
+pub(crate) mod pairs;
 pub(crate) mod scan;
 pub(crate) mod state;
 #[cfg(feature = "gpu")]

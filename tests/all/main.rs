@@ -31,6 +31,7 @@ mod quasi;
 mod ranks;
 mod recipes;
 mod shaders;
+mod software_drivers;
 mod streams;
 mod structure;
 mod support;
