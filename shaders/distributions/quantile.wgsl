@@ -38,13 +38,34 @@ fn ms_short_cubic_at(c: vec4<u32>, x: u32, point: u32) -> u32 {
     return c.x + (ms_product_high(x, c.y + ((coarse * curve) >> 6u)) >> (35u - point));
 }
 
-// |z| in Q29. z is negative in the lower half of the range.
-fn ms_normal_q29(word: u32) -> u32 {
+// The cubic that gives |z| for a word, and its argument.
+fn ms_normal_place(word: u32) -> vec2<u32> {
     let tail = ms_tail_of(word);
     let octave = ms_leading_zeros(tail);
     let place = ~(tail << octave);
-    let piece = ms_table(MS_NORMAL32_TABLE, (octave << 4u) | (place >> 27u));
-    return ms_short_cubic_at(piece, place << 5u, 29u) | 1u;
+    return vec2((octave << 4u) | (place >> 27u), place << 5u);
+}
+
+// |z| in Q29. z is negative in the lower half of the range.
+fn ms_normal_q29(word: u32) -> u32 {
+    let place = ms_normal_place(word);
+    return ms_short_cubic_at(ms_table(MS_NORMAL32_TABLE, place.x), place.y, 29u) | 1u;
+}
+
+// The same for four words, a stage at a time. A CPU overlaps only instructions that stand close
+// together, so a software driver would otherwise wait for each look-up in turn.
+fn ms_normal_q29_quad(w: vec4<u32>) -> vec4<u32> {
+    let p = array(ms_normal_place(w.x), ms_normal_place(w.y), ms_normal_place(w.z), ms_normal_place(w.w));
+    let a = ms_table(MS_NORMAL32_TABLE, p[0].x);
+    let b = ms_table(MS_NORMAL32_TABLE, p[1].x);
+    let c = ms_table(MS_NORMAL32_TABLE, p[2].x);
+    let d = ms_table(MS_NORMAL32_TABLE, p[3].x);
+    return vec4(1u) | vec4(
+        ms_short_cubic_at(a, p[0].y, 29u),
+        ms_short_cubic_at(b, p[1].y, 29u),
+        ms_short_cubic_at(c, p[2].y, 29u),
+        ms_short_cubic_at(d, p[3].y, 29u),
+    );
 }
 
 // -ln(1 - u) in Q27.

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::error::{Result, require};
 use crate::generators::Output;
-use crate::linker::Piece;
+use crate::linker::{Capability, Piece};
 
 pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
     name: "normal",
@@ -177,7 +177,7 @@ impl Sampler for Normal {
 
     fn shader(&self, _: Output) -> Piece {
         let piece = match self.method {
-            NormalMethod::Inversion => Piece::new(shader!("normal")),
+            NormalMethod::Inversion => Piece::new(shader!("normal")).offering(&[Capability::Quads]),
             method => box_muller::shader(method == NormalMethod::Polar),
         };
         match self.line {
