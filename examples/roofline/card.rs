@@ -16,6 +16,14 @@ const MOST_WAVES: f64 = 16.0;
 const REGISTERS: f64 = 512.0;
 const CHIP_BYTES: f64 = 65536.0;
 
+/// The mean attempts that a wave makes for one value in each invocation, if one invocation alone
+/// would make `alone`. It is the mean of the largest of 64 geometric numbers: the sum, over k, of the
+/// chance that some invocation fails k times.
+pub fn attempts_of_a_wave(alone: f64) -> f64 {
+    let rejection = 1.0 - 1.0 / alone;
+    (0..1000).map(|k| 1.0 - (1.0 - rejection.powi(k)).powf(WAVE)).sum()
+}
+
 /// One invocation's share of a fill.
 pub struct Work {
     /// The cost of each word in the hot loop.

@@ -8,9 +8,14 @@
 //! nothing. The exit status is 1 if a kernel spills, passes its instruction budget, or falls short
 //! of the memory limit where it should reach it. `ROOFLINE_ASSEMBLY=FOLDER` keeps each kernel
 //! and its assembly.
+//!
+//! A method that rejects is charged for the attempts of the unluckiest invocation in a wave, since
+//! the others wait for it, and for both sides of every branch in each attempt.
 
 mod assembly;
 mod card;
+#[path = "../../src/bin/manystreams/bench/draws.rs"]
+mod draws;
 mod radv;
 
 use std::error::Error;
@@ -35,6 +40,18 @@ const TABLES: [&str; 6] = ["alfg", "r1279", "sprng-lfg", "r250", "mt19937", "mt1
 
 /// The most bytes that those may move for each byte that they write.
 const MOST_TRAFFIC: f64 = 1.25;
+
+/// Distributions that make one value at a time, each with the draws in one of its attempts.
+const SAMPLED: [(&str, f64); 4] = [
+    ("int:high=1000", 1.0),
+    ("gamma:shape=2.5", 2.0),
+    ("poisson:mean=10", 2.0),
+    ("poisson:mean=10000", 4.0),
+];
+
+/// A method that rejects cannot be cut into segments, so it needs this many streams to have the
+/// invocations that others get from any number.
+const MANY_STREAMS: u64 = 1 << 17;
 
 /// One row of the table.
 #[derive(Clone, Copy)]
@@ -71,6 +88,15 @@ impl Case<'_> {
                 "f32" => recommended || named,
                 output => output == "normal" && self.generator.family() == "lxm32",
             }
+    }
+
+    /// The mean attempts of one value. It is 1 for a method that never rejects.
+    fn attempts(&self) -> Result<f64, Box<dyn Error>> {
+        let Some((_, each)) = SAMPLED.iter().find(|(name, _)| *name == self.output) else {
+            return Ok(1.0);
+        };
+        let draws = draws::draws_per_value(&self.output.parse()?)?;
+        Ok(draws.ok_or("too many draws to count")? / each)
     }
 
     /// The text of the kernel that a real GPU would get, and the invocations that it would have.
@@ -125,12 +151,13 @@ impl Case<'_> {
                 [(each_stream.log2() / 6.0).ceil(), if name == "mrg32k3a" { 3.0 } else { 64.0 }],
             ),
         };
-        let (word, setup) = (Program::parse(&compiled.assembly).costs(form, before))
+        let attempts = card::attempts_of_a_wave(self.attempts()?);
+        let (word, setup) = (Program::parse(&compiled.assembly).costs(form, before, attempts))
             .ok_or_else(|| format!("the loops of {name}'s {} are not understood", self.output))?;
         // A distribution's table stays in the cache. Every state is read and written once, and a
         // lag table that is not on the chip is counted at each access.
         let states = 2.0 * (self.generator.state_bytes() as u64 * self.streams) as f64 / FILL_WORDS;
-        let bytes = states + if self.output == "normal" { 4.0 } else { word.bytes };
+        let bytes = states + if matches!(self.output, "f32" | "u32") { word.bytes } else { 4.0 };
         let work = Work { word, setup, words: FILL_WORDS / invocations, bytes };
         let workgroup = constant("MS_WORKGROUP").ok_or("no workgroup size")?;
         let estimate = Estimate::new(&compiled, &work, invocations, workgroup);
@@ -139,7 +166,7 @@ impl Case<'_> {
         let short = self.should_reach_the_limit()
             && (estimate.bound() != "memory" || bytes > 4.0 * MOST_TRAFFIC);
         println!(
-            "| `{name}` | {} | {order} | {} | {} | {invocations} | {:.1}{} | {:.1} | {} | {} | {:.1} | {:.2} | {:.0} | {:.0} | {:.0} | {}{} |",
+            "| `{name}` | {} | {order} | {} | {} | {invocations} | {attempts:.2} | {:.1}{} | {:.1} | {} | {} | {:.1} | {:.2} | {:.0} | {:.0} | {:.0} | {}{} |",
             self.output,
             self.streams,
             if self.int64 { "yes" } else { "no" },
@@ -186,6 +213,11 @@ fn cases(generator: &Generator) -> Vec<Case<'_>> {
         "mlfg" | "mrg32k3a" => cases.push(Case { int64: false, ..plain }),
         _ => {}
     }
+    if generator.family() == "lxm32" {
+        for (output, _) in SAMPLED {
+            cases.extend([4096, MANY_STREAMS].map(|streams| Case { output, streams, ..plain }));
+        }
+    }
     cases
 }
 
@@ -204,9 +236,9 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     let gpu = Gpu::new()?;
     println!("Compiled for RDNA2 by RADV. GB/s are roofline ESTIMATES for a Radeon RX 6800.\n");
     println!(
-        "| Generator | Output | Order | Streams | int64 | Invocations | Instructions | Set-up | VGPRs | Chip bytes | Waves | Traffic | Compute GB/s | Occupancy GB/s | Memory GB/s | Bound by |"
+        "| Generator | Output | Order | Streams | int64 | Invocations | Attempts | Instructions | Set-up | VGPRs | Chip bytes | Waves | Traffic | Compute GB/s | Occupancy GB/s | Memory GB/s | Bound by |"
     );
-    println!("|---|---|---|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|---|");
+    println!("|---|---|---|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|---|");
     let mut sound = true;
     for case in generators.iter().flat_map(cases) {
         sound &= case.report(&gpu).inspect_err(|error| eprintln!("{error}")).unwrap_or(false);

@@ -1,10 +1,12 @@
 //! `manystreams bench`.
 
 mod clock;
+mod draws;
+mod report;
 mod store_only;
 
 use clap::{Args, ValueEnum};
-use manystreams::generators::Verdict;
+use manystreams::generators::{Lxm32, Verdict};
 use manystreams::{
     AnyDistribution, Error, Generator, Gpu, GpuStreams, Launch, Order, Result, StorePattern,
     Streams, parse_integer, wgpu,
@@ -12,15 +14,21 @@ use manystreams::{
 use serde::Serialize;
 
 use self::clock::{DeviceClock, HOST, fastest, on_host};
+use self::draws::draws_per_value;
+use self::report::{DistributionRow, OnGpu, Report, Row, print};
 use self::store_only::StoreOnly;
 use crate::failure::{Outcome, refuse_if};
-use crate::terminal::{self, note, say};
+use crate::terminal::{self, note};
 
 /// The largest fill. Even a slow GPU's store-only kernel writes it within its watchdog's time.
 const MOST_MIB: u64 = 4096;
 
 /// The default fill on hardware: four times the largest cache of a card, which is 128 MiB.
 const HARDWARE_MIB: u64 = 512;
+
+/// What simulations draw most, beside uniform numbers.
+const DISTRIBUTIONS: [&str; 5] =
+    ["normal", "int:high=1000", "gamma:shape=2.5", "poisson:mean=10", "poisson:mean=10000"];
 
 #[derive(Clone, Copy, ValueEnum, Serialize)]
 #[serde(rename_all = "kebab-case")]
@@ -45,9 +53,10 @@ pub struct Arguments {
     /// The generators to measure [default: the recommended ones]
     #[arg(value_name = "GEN")]
     generators: Vec<Generator>,
-    /// What to fill with
-    #[arg(long, value_name = "D", default_value = "f32")]
-    dist: AnyDistribution,
+    /// What to fill with [default: f32; with no GEN either, lxm32 also fills with the normal, gamma,
+    /// Poisson and bounded integers]
+    #[arg(long, value_name = "D")]
+    dist: Option<AnyDistribution>,
     /// How many streams, if the generator has as many
     #[arg(long, value_name = "N", default_value = "4096", value_parser = parse_integer::<u64>)]
     streams: u64,
@@ -64,48 +73,6 @@ pub struct Arguments {
     /// Print JSON
     #[arg(long)]
     json: bool,
-}
-
-#[derive(Serialize)]
-struct Report {
-    /// `None` if there is no adapter.
-    adapter: Option<String>,
-    software: bool,
-    pattern: Option<Pattern>,
-    /// What timed the store-only kernel. Each generator's fill names its own clock.
-    clock: &'static str,
-    distribution: String,
-    store_only_gb_per_s: Option<f64>,
-    generators: Vec<Row>,
-}
-
-#[derive(Serialize)]
-struct Row {
-    generator: String,
-    streams: u64,
-    bytes: u64,
-    gpu: Option<OnGpu>,
-    /// On all cores, in stream order.
-    cpu_gb_per_s: f64,
-}
-
-/// In stream order, but for one.
-#[derive(Serialize)]
-struct OnGpu {
-    gb_per_s: f64,
-    values_per_s: f64,
-    share_of_store_only: f64,
-    interleaved_gb_per_s: f64,
-    /// Filling and copying to the host.
-    readback_gb_per_s: f64,
-    /// Opening the streams, with the kernels compiled.
-    setup_ms: f64,
-    /// What timed the fill.
-    clock: &'static str,
-    /// The mean of the fill's dispatches, weighted by the values that each writes.
-    invocations: u64,
-    dispatches: u64,
-    submissions: u64,
 }
 
 struct Bench<'a> {
@@ -211,11 +178,10 @@ struct Measurement<'a> {
 
 fn measure(
     arguments: &Arguments,
-    generator: &Generator,
+    (generator, distribution): (&Generator, &AnyDistribution),
     bench: Option<&Bench<'_>>,
     host: &mut [u32],
 ) -> Result<Row> {
-    let distribution = &arguments.dist;
     let streams = &Streams::new(generator, 1)
         .count(generator.max_streams().min(arguments.streams.into()) as u64);
     streams.check()?;
@@ -271,6 +237,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     )?;
     refuse_if(!(0.0..=60.0).contains(&arguments.seconds), "--seconds is from 0 to 60")?;
     let mut generators = arguments.generators.clone();
+    let distribution = arguments.dist.clone().map_or_else(|| "f32".parse(), Ok)?;
+    let others: &[_] =
+        if generators.is_empty() && arguments.dist.is_none() { &DISTRIBUTIONS } else { &[] };
     if generators.is_empty() {
         generators.extend(
             Generator::catalogue()
@@ -287,23 +256,35 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let pattern = arguments.pattern.unwrap_or(usual);
     let gpu = gpu.map(|gpu| gpu.with_pattern(pattern.into()));
     let bytes = fill_mib(arguments.mib, gpu.as_ref())? << 20;
-    let progress = terminal::progress(Some(generators.len() as u64));
+    let progress = terminal::progress(Some((generators.len() + others.len()) as u64));
     let bench = gpu.as_ref().map(|gpu| Bench::new(gpu, bytes, arguments.seconds)).transpose()?;
     let (mut host, words) = (Vec::new(), (bytes / 4) as usize);
     host.try_reserve_exact(words)
         .map_err(|_| Error::OutOfMemory("the host cannot hold one fill; lower --mib".into()))?;
     host.resize(words, 0);
-    let rows = generators.iter().map(|generator| {
-        progress.set_message(generator.to_string());
-        measure(arguments, generator, bench.as_ref(), &mut host).inspect(|_| progress.inc(1))
+    let mut row = |generator: &Generator, distribution: &AnyDistribution| {
+        progress.set_message(format!("{generator}, {distribution}"));
+        measure(arguments, (generator, distribution), bench.as_ref(), &mut host)
+            .inspect(|_| progress.inc(1))
+    };
+    let generators =
+        generators.iter().map(|each| row(each, &distribution)).collect::<Result<_>>()?;
+    let distributions = others.iter().map(|name| {
+        let distribution: AnyDistribution = name.parse()?;
+        Ok(DistributionRow {
+            distribution: distribution.to_string(),
+            draws_per_value: draws_per_value(&distribution)?,
+            rates: row(&Lxm32.into(), &distribution)?,
+        })
     });
     let report = Report {
-        generators: rows.collect::<Result<_>>()?,
+        generators,
+        distributions: distributions.collect::<Result<_>>()?,
         adapter: gpu.as_ref().map(Gpu::to_string),
         software,
         pattern: gpu.is_some().then_some(pattern),
         clock: bench.as_ref().map_or(HOST, |bench| bench.store_only_clock),
-        distribution: arguments.dist.to_string(),
+        distribution: distribution.to_string(),
         store_only_gb_per_s: bench.map(|bench| bench.store_only / 1e9),
     };
     drop(progress);
@@ -311,60 +292,4 @@ pub fn run(arguments: &Arguments) -> Outcome {
         note("note: the adapter is a software driver, so these are not a GPU's figures");
     }
     if arguments.json { terminal::say_json(&report) } else { print(&report, bytes) }
-}
-
-fn print(report: &Report, bytes: u64) -> Outcome {
-    say(report.adapter.as_deref().unwrap_or("no adapter; the CPU engine alone"))?;
-    say(format_args!(
-        "fills of {} MiB of {}, timed by {}",
-        bytes >> 20,
-        report.distribution,
-        report.clock
-    ))?;
-    for Row { generator, gpu, .. } in &report.generators {
-        if let Some(OnGpu { clock, .. }) = gpu.as_ref().filter(|gpu| gpu.clock != report.clock) {
-            say(format_args!("the fill of {generator} was timed by {clock}"))?;
-        }
-    }
-    if let Some(pattern) = report.pattern.and_then(|pattern| pattern.to_possible_value()) {
-        say(format_args!("the store pattern: {}", pattern.get_name()))?;
-    }
-    if let Some(rate) = report.store_only_gb_per_s {
-        say(format_args!("the best store-only kernel: {rate:.2} GB/s"))?;
-    }
-    let row = |row: &Row| {
-        let gpu = |cell: fn(&OnGpu) -> String| row.gpu.as_ref().map_or("-".into(), cell);
-        [
-            row.generator.clone(),
-            row.streams.to_string(),
-            gpu(|gpu| gpu.invocations.to_string()),
-            gpu(|gpu| gpu.dispatches.to_string()),
-            gpu(|gpu| gpu.submissions.to_string()),
-            gpu(|gpu| format!("{:.2}", gpu.gb_per_s)),
-            gpu(|gpu| format!("{:.2e}", gpu.values_per_s)),
-            gpu(|gpu| format!("{:.0}%", 100.0 * gpu.share_of_store_only)),
-            gpu(|gpu| format!("{:.2}", gpu.interleaved_gb_per_s)),
-            gpu(|gpu| format!("{:.2}", gpu.readback_gb_per_s)),
-            gpu(|gpu| format!("{:.2}", gpu.setup_ms)),
-            format!("{:.2}", row.cpu_gb_per_s),
-        ]
-    };
-    say("")?;
-    terminal::table(
-        [
-            "generator",
-            "streams",
-            "invocations",
-            "dispatches",
-            "submissions",
-            "GB/s",
-            "values/s",
-            "of store-only",
-            "interleaved GB/s",
-            "read back GB/s",
-            "set-up ms",
-            "CPU engine GB/s",
-        ],
-        report.generators.iter().map(row),
-    )
 }
