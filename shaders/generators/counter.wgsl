@@ -4,7 +4,7 @@
 //! Imports:
 //!   arithmetic.wgsl: ms_add64, ms_pick, ms_shr64
 //!   engine/state.wgsl: ms_quad, ms_set_quad
-//!   the generator: MsGenSchedule, ms_gen_block, ms_gen_schedule
+//!   the generator: MsGenSchedule, ms_gen_block, ms_gen_schedule, ms_gen_two_blocks
 
 struct MsGen {
     // The block number, then the stream.
@@ -62,6 +62,15 @@ fn ms_gen_next4(g: ptr<function, MsGen>) -> vec4<u32> {
     let block = ms_gen_block((*g).counter, (*g).schedule);
     ms_gen_add_blocks(g, vec2(1u, 0u));
     return block;
+}
+
+// The same for two blocks, if the cipher has `ms_gen_two_blocks`.
+fn ms_gen_next8(g: ptr<function, MsGen>) -> array<vec4<u32>, 2> {
+    let first = (*g).counter;
+    ms_gen_add_blocks(g, vec2(1u, 0u));
+    let blocks = ms_gen_two_blocks(first, (*g).counter, (*g).schedule);
+    ms_gen_add_blocks(g, vec2(1u, 0u));
+    return blocks;
 }
 
 // The plan is whole blocks (two words), then the words left over.

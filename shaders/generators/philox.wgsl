@@ -47,10 +47,14 @@ fn ms_philox_two_rounds(x: vec4<u32>, keys: vec4<u32>) -> vec4<u32> {
     return ms_philox_round(ms_philox_round(x, keys.xy), keys.zw);
 }
 
+fn ms_philox_first_round(number: vec2<u32>, schedule: MsPhiloxSchedule) -> vec4<u32> {
+    let product = ms_mul_wide_light(number.x, MS_PHILOX_MULTIPLIERS.x);
+    return vec4(schedule.first.x ^ number.y, schedule.first.y, schedule.first.z ^ product.y, product.x);
+}
+
 // The rounds are written out: a loop would count against the driver's limit on iterations.
 fn ms_philox_block(number: vec2<u32>, schedule: MsPhiloxSchedule) -> vec4<u32> {
-    let product = ms_mul_wide_light(number.x, MS_PHILOX_MULTIPLIERS.x);
-    var x = vec4(schedule.first.x ^ number.y, schedule.first.y, schedule.first.z ^ product.y, product.x);
+    var x = ms_philox_first_round(number, schedule);
     x = ms_philox_two_rounds(x, schedule.keys2);
     x = ms_philox_two_rounds(x, schedule.keys4);
     x = ms_philox_two_rounds(x, schedule.keys6);

@@ -1,5 +1,6 @@
-//! Interleaved order for software drivers: each invocation runs eight neighbouring streams, so that
-//! one store holds a value of each. Values are single words, and `count` is a multiple of 16.
+//! Interleaved order for software drivers that cannot run transposed.wgsl: each invocation runs
+//! eight neighbouring streams, so that one store holds a value of each. Values are single words, and
+//! `count` is a multiple of 16.
 //!
 //! Imports:
 //!   eight_int64.wgsl or eight_portable.wgsl: ms_put_eight

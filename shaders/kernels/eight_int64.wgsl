@@ -7,8 +7,14 @@ fn ms_put(index: u32, value: vec4<u64>) {
     ms_out[index] = value;
 }
 
-fn ms_put_eight(eighth: u32, first: vec4<u32>, last: vec4<u32>) {
+// llvmpipe stores in a loop over its SIMD lanes, and LLVM moves simple arithmetic into that loop,
+// where it runs a lane at a time. The `max` changes nothing, and LLVM moves nothing past it.
+fn ms_pack_eight(first: vec4<u32>, last: vec4<u32>) -> vec4<u64> {
     let low = vec4<u64>(vec4(first.xz, last.xz));
     let high = vec4<u64>(vec4(first.yw, last.yw));
-    ms_put(eighth, low | (high << vec4(32u)));
+    return max(low | (high << vec4(32u)), high);
+}
+
+fn ms_put_eight(eighth: u32, first: vec4<u32>, last: vec4<u32>) {
+    ms_put(eighth, ms_pack_eight(first, last));
 }

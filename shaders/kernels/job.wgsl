@@ -2,6 +2,7 @@
 //!
 //! Imports:
 //!   distributions/draws.wgsl: MsRng
+//!   engine/attest.wgsl: ms_ledger
 //!   engine/state.wgsl: ms_store
 //!   segments.wgsl or whole_streams.wgsl: ms_row_segment, ms_row_stream
 //!   the distribution: ms_dist_bits
@@ -57,4 +58,16 @@ fn ms_next_word(rng: ptr<function, MsRng>) -> u32 {
     }
     ms_value_used = used + 1u;
     return ms_value[used];
+}
+
+// The next eight words of output, for any distribution and position.
+fn ms_next_eight(rng: ptr<function, MsRng>) -> array<vec4<u32>, 2> {
+    var first: vec4<u32>;
+    var last: vec4<u32>;
+    // With a bound that it knows, the compiler would make eight copies of the generator.
+    for (var i = 0u; i < 8u + ms_ledger.zero; i++) {
+        first = vec4(first.yzw, last.x);
+        last = vec4(last.yzw, ms_next_word(rng));
+    }
+    return array(first, last);
 }

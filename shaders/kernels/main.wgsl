@@ -4,6 +4,7 @@
 //!   columns.wgsl or direct.wgsl or runs.wgsl or seed.wgsl or staged.wgsl or teams.wgsl: ms_work
 //!   engine/attest.wgsl: ms_arrived, ms_attest
 //! From the host:
+//!   MS_WAITS_LAST: whether the barrier comes after the work.
 //!   MS_WORKGROUP: the invocations in a workgroup.
 
 @compute @workgroup_size(MS_WORKGROUP)
@@ -16,7 +17,14 @@ fn ms_main(
     if local == 0u {
         atomicStore(&ms_arrived, 0u);
     }
-    workgroupBarrier();
+    // That must be done before any invocation attests. llvmpipe keeps in memory the variables of the
+    // work that follows a barrier, so on a software driver the work comes first.
+    if !MS_WAITS_LAST {
+        workgroupBarrier();
+    }
     ms_work(id, group, local);
+    if MS_WAITS_LAST {
+        workgroupBarrier();
+    }
     ms_attest(MS_WORKGROUP);
 }

@@ -1,13 +1,12 @@
 //! Stream order for software drivers: each invocation writes its own run, eight words at a time.
 //!
 //! Imports:
-//!   engine/attest.wgsl: ms_ledger
 //!   eight_int64.wgsl or eight_portable.wgsl: ms_put_eight
-//!   job.wgsl: ms_address, ms_next_word, ms_row_close
+//!   job.wgsl: ms_address, ms_next_eight, ms_row_close
 //!   job.wgsl or seed.wgsl: ms_job
 //!   no_quads.wgsl or quads.wgsl: ms_is_fast
 //!   segments.wgsl or whole_streams.wgsl: ms_row_open
-//!   sixteen_rolled.wgsl or sixteen_unrolled.wgsl: ms_fast_sixteen
+//!   sixteen_in_eights.wgsl or sixteen_rolled.wgsl or sixteen_unrolled.wgsl: ms_fast_sixteen
 //! From the host:
 //!   MS_DIST_WORDS: the words in one value.
 
@@ -27,14 +26,8 @@ fn ms_work(id: vec3<u32>, group: vec3<u32>, local: u32) {
         }
     }
     for (; eighth < end; eighth++) {
-        var first: vec4<u32>;
-        var last: vec4<u32>;
-        // With a bound that it knows, the compiler would make eight copies of the generator.
-        for (var i = 0u; i < 8u + ms_ledger.zero; i++) {
-            first = vec4(first.yzw, last.x);
-            last = vec4(last.yzw, ms_next_word(&rng));
-        }
-        ms_put_eight(eighth, first, last);
+        let quads = ms_next_eight(&rng);
+        ms_put_eight(eighth, quads[0], quads[1]);
     }
     ms_row_close(row, &rng);
 }

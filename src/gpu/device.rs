@@ -81,6 +81,13 @@ fn all_adapters() -> Vec<wgpu::Adapter> {
     Vec::new()
 }
 
+/// Whether a subgroup is eight or sixteen consecutive invocations. WebGPU does not promise which
+/// invocations share one, and older versions of llvmpipe give its size only in their name.
+fn has_eight_lanes(info: &wgpu::AdapterInfo) -> bool {
+    info.name.starts_with("llvmpipe")
+        && ["256 bits", "512 bits"].iter().any(|width| info.name.contains(width))
+}
+
 /// What an error scope caught, as our own error.
 fn caught(error: wgpu::Error) -> Error {
     match error {
@@ -179,7 +186,8 @@ impl Gpu {
     }
 
     /// Opens a device with the adapter's full limits, and with 64-bit integers and timestamp
-    /// queries if it has them.
+    /// queries if it has them. On lavapipe it also asks for subgroups, which make interleaved fills
+    /// faster there.
     ///
     /// # Errors
     ///
@@ -191,7 +199,8 @@ impl Gpu {
     }
 
     async fn open(adapter: &wgpu::Adapter) -> Result<Self> {
-        let useful = wgpu::Features::SHADER_INT64 | wgpu::Features::TIMESTAMP_QUERY;
+        let mut useful = wgpu::Features::SHADER_INT64 | wgpu::Features::TIMESTAMP_QUERY;
+        useful.set(wgpu::Features::SUBGROUP, has_eight_lanes(&adapter.get_info()));
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("manystreams"),
             required_features: adapter.features() & useful,
@@ -351,6 +360,14 @@ impl Gpu {
             .max_compute_invocations_per_workgroup
             .min(limits.max_compute_workgroup_size_x)
             .min(256)
+    }
+
+    /// Whether kernels can use `ms_transpose`. One that keeps to WebGPU's own types, and so has no
+    /// 64-bit integers, uses no subgroups either.
+    pub(super) fn transposes(&self) -> bool {
+        self.int64
+            && self.device.features().contains(wgpu::Features::SUBGROUP)
+            && has_eight_lanes(&self.device.adapter_info())
     }
 
     pub(super) fn max_invocations(&self) -> u64 {

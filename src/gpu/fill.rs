@@ -8,7 +8,9 @@ use num_bigint::BigUint;
 use super::launch::{Dispatch, Load};
 use super::ledger::Ledger;
 use super::pipelines::{Pipeline, READ_WRITE, Slot, UNIFORM};
-use super::plan::{Area, Job, Planner, SEGMENT_BASE, SEGMENT_DIGITS, loops_per_value, usual_loops};
+use super::plan::{
+    Area, Job, Planner, SEGMENT_BASE, SEGMENT_DIGITS, WIDE_STREAMS, loops_per_value, usual_loops,
+};
 use super::states::States;
 use super::{Gpu, StorePattern};
 use crate::distributions::{Sampler, Shape};
@@ -20,6 +22,7 @@ use crate::wgsl::Target;
 use crate::wgsl::kernel::{
     Batching, FillKernel, JOB_BINDING, LEDGER_BINDING, OUTPUT_BINDING, PLANS_BINDING, Stores,
 };
+use crate::wgsl::pairs::Pairs;
 use crate::wgsl::state::{StateLayout, state_binding};
 use crate::wgsl::teams::Teams;
 
@@ -87,6 +90,18 @@ impl Filler {
             let chip_bytes = limits.max_compute_workgroup_storage_size;
             Teams::new(table, draws?, order, gpu.widest_workgroup(), chip_bytes)
         };
+        let wide = |order| {
+            let single_words = width == 1 && stepper.dimensions().unwrap_or(1) == 1;
+            let table = shader.lag_table().filter(|_| batching != Batching::Single);
+            let pairs =
+                table.and_then(|table| Pairs::new(&target, table, order)).map(Stores::Pairs);
+            match order {
+                _ if !target.software || (layout.part_streams as u64) < WIDE_STREAMS => None,
+                Order::Stream => pairs,
+                _ if single_words && gpu.transposes() => pairs.or(Some(Stores::Transposed)),
+                _ => (single_words && batching == Batching::Unrolled).then_some(Stores::Columns),
+            }
+        };
         let binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
         let planner = Planner {
             pattern: gpu.pattern,
@@ -99,7 +114,7 @@ impl Filler {
             part_streams: layout.part_streams as u64,
             loops: loops_per_value(&*stepper, shape),
             jumps: draws.is_some() && shader.offers(Capability::Jump),
-            short_single_words: width == 1 && batching == Batching::Unrolled,
+            wide: [Order::Stream, Order::Interleaved].map(wide),
         };
         planner.check(width, || {
             format!("{} from {}", crate::spec::excerpt(&sampler.to_string()), stepper.name())
@@ -123,12 +138,12 @@ impl Filler {
         stores: Stores,
         segmented: bool,
         group: u64,
-        wide: bool,
+        many_streams: bool,
     ) -> FillKernel {
         let workgroup = match stores {
             Stores::Teams(teams) => teams.lanes * teams.count,
             // A wide workgroup of `columns.wgsl` writes longer runs.
-            Stores::Columns if wide => gpu.widest_workgroup(),
+            Stores::Columns if many_streams => gpu.widest_workgroup(),
             _ => gpu.workgroup,
         };
         FillKernel { stores, batching: self.batching, segmented, group: group as u32, workgroup }
@@ -137,8 +152,8 @@ impl Filler {
     fn plan(&self, gpu: &Gpu, area: &Area) -> Plan {
         let with_kernel = |job: Job| {
             // With fewer streams there would not be two wide workgroups.
-            let wide = job.streams.end - job.streams.start >= 4096;
-            (self.kernel(gpu, job.stores, job.segments > 1, area.group, wide), job)
+            let many = job.streams.end - job.streams.start >= 4096;
+            (self.kernel(gpu, job.stores, job.segments > 1, area.group, many), job)
         };
         self.planner.jobs(area).into_iter().map(with_kernel).collect()
     }
@@ -184,11 +199,10 @@ impl Filler {
             kernels
                 .extend(self.planner.jumps.then(|| self.kernel(gpu, stores, true, group, false)));
         }
-        if gpu.pattern == StorePattern::OwnRun && self.planner.short_single_words && point == 1 {
-            kernels.extend(
-                [false, true].map(|wide| self.kernel(gpu, Stores::Columns, false, 1, wide)),
-            );
+        for &stores in self.planner.wide.iter().flatten() {
+            kernels.extend([false, true].map(|many| self.kernel(gpu, stores, false, 1, many)));
         }
+        kernels.dedup();
         // A slow generator's rows may be too short for a kernel's stores.
         let (width, longest) = (self.shape.words() as u64, self.planner.longest_run(None));
         kernels.retain(|kernel| kernel.stores.unit(width) * kernel.stores.abreast() <= longest);

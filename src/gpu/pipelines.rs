@@ -185,6 +185,7 @@ impl Gpu {
             // wgpu compiles with FXC unless it finds DXC, and only DXC gives 64-bit integers.
             compiles_slowly: self.device.adapter_info().backend == wgpu::Backend::Dx12
                 && !self.device.features().contains(wgpu::Features::SHADER_INT64),
+            software,
         }
     }
 

@@ -34,8 +34,9 @@ const SHORTEST_SEGMENT_LOOPS: u64 = 192;
 /// From this many streams on, one invocation for each occupies a GPU without teams.
 const TEAMLESS_STREAMS: u64 = OCCUPYING / 2;
 
-/// With fewer streams, eight for each invocation would leave a software driver's threads idle.
-const COLUMN_STREAMS: u64 = 1024;
+/// With fewer streams, a kernel that takes them in groups would leave a software driver's threads
+/// idle, since it cannot cut them into segments.
+pub(super) const WIDE_STREAMS: u64 = 1024;
 
 /// The loop iterations that a fill kernel takes for one value, at worst.
 pub(super) fn loops_per_value(stepper: &dyn Stepper, shape: Shape) -> u64 {
@@ -165,8 +166,9 @@ pub(super) struct Planner {
     pub loops: u64,
     /// Whether a stream can be cut into segments.
     pub jumps: bool,
-    /// Whether each value is one word, made from one word by code that is short enough to copy.
-    pub short_single_words: bool,
+    /// A software driver's kernels that take streams in groups, to make wider accesses: for stream
+    /// order and for interleaved order.
+    pub wide: [Option<Stores>; 2],
     /// The teams that can share a lag table, in stream order and in interleaved order.
     pub teams: [Option<Teams>; 2],
 }
@@ -264,24 +266,26 @@ impl Planner {
             (_, Order::Stream, StorePattern::OwnRun) if job.trim_to_vectors(area, 8) => {
                 job.stores = Stores::Runs;
             }
-            (_, Order::Interleaved, StorePattern::OwnRun) if self.suits_columns(area, &job) => {
-                // An invocation has the loops of eight streams.
-                job.count = values.min(self.longest_run(None) / 8) / 16 * 16;
-                (job.segments, job.stores) = (1, Stores::Columns);
-            }
             _ => {}
         }
-        job
+        self.widened(area, &job, values).unwrap_or(job)
     }
 
-    fn suits_columns(&self, area: &Area, job: &Job) -> bool {
-        let (streams, start) =
-            (job.streams.end - job.streams.start, area.address(job.streams.start, job.first_value));
-        self.short_single_words
-            && area.group == 1
-            && streams >= COLUMN_STREAMS
-            && job.count.min(self.longest_run(None) / 8) >= 16
-            && [streams, start, area.group_stride].iter().all(|words| words.is_multiple_of(8))
+    /// A job for up to `values` values with a kernel that takes streams in groups, if one suits.
+    fn widened(&self, area: &Area, job: &Job, values: u64) -> Option<Job> {
+        let stores = self.wide[usize::from(area.order == Order::Interleaved)]?;
+        let (streams, unit) = (job.streams.clone(), stores.unit(area.width));
+        // An invocation has the loops of all its streams.
+        let count = values.min(self.longest_run(None) / stores.abreast()) / unit * unit;
+        let stride =
+            if area.order == Order::Stream { area.stream_stride } else { area.group_stride };
+        let suits = count > 0
+            && streams.end - streams.start >= WIDE_STREAMS
+            && (streams.end - streams.start).is_multiple_of(stores.together())
+            && (streams.start % self.part_streams).is_multiple_of(stores.abreast().min(2))
+            && area.address(streams.start, job.first_value).is_multiple_of(8)
+            && stride.is_multiple_of(8);
+        suits.then_some(Job { streams, count, segments: 1, stores, ..*job })
     }
 
     /// How many segments to cut `values` values of each stream into, and the length of each. Any

@@ -5,11 +5,14 @@ use std::ops::RangeInclusive;
 use super::Target;
 use super::attest::attest;
 use super::compose::sampler_piece;
+use super::pairs::Pairs;
+use super::state::StateLayout;
 use super::teams::Teams;
 use crate::distributions::{Sampler, Shape};
 use crate::generators::Stepper;
 use crate::generators::algorithm::generator_piece;
-use crate::linker::{Linked, Linker, Piece};
+use crate::linker::{Capability, Linked, Linker, Piece};
+use crate::streams::Order;
 
 /// The entry point of every kernel here.
 pub(crate) const ENTRY: &str = "ms_main";
@@ -45,6 +48,10 @@ pub(crate) enum Stores {
     Runs,
     /// Each invocation writes interleaved values of eight streams at a time.
     Columns,
+    /// Eight neighbouring invocations swap values, and each then writes one of each of their streams.
+    Transposed,
+    /// Each invocation runs two lag tables, and stores as `Runs` or as `Transposed` does.
+    Pairs(Pairs),
     /// Runs pass through workgroup memory, so that neighbours write neighbouring addresses.
     Staged { aligned: bool },
     /// A team of invocations makes each row, and its lanes write neighbouring values.
@@ -57,15 +64,38 @@ impl Stores {
         let words: u64 = match self {
             Self::Direct | Self::Staged { aligned: false } | Self::Teams(_) => 1,
             Self::Staged { aligned: true } => 4,
-            Self::Runs => 8,
-            Self::Columns => 16,
+            Self::Runs | Self::Pairs(_) => 8,
+            Self::Columns | Self::Transposed => 16,
         };
         words >> width.trailing_zeros().min(words.ilog2())
     }
 
     /// The rows that one invocation makes.
     pub fn abreast(self) -> u64 {
-        if self == Self::Columns { 8 } else { 1 }
+        match self {
+            Self::Columns => 8,
+            Self::Pairs(_) => 2,
+            _ => 1,
+        }
+    }
+
+    /// A job's streams are a multiple of this.
+    pub fn together(self) -> u64 {
+        match self {
+            Self::Transposed | Self::Pairs(Pairs { order: Order::Interleaved, .. }) => {
+                8 * self.abreast()
+            }
+            _ => self.abreast(),
+        }
+    }
+
+    /// The order of the values that it writes. `Direct` can write the other one too.
+    pub fn order(self) -> Order {
+        match self {
+            Self::Runs | Self::Staged { .. } => Order::Stream,
+            Self::Direct | Self::Columns | Self::Transposed => Order::Interleaved,
+            Self::Pairs(Pairs { order, .. }) | Self::Teams(Teams { order, .. }) => order,
+        }
     }
 }
 
@@ -127,6 +157,15 @@ impl FillKernel {
         sampler: &dyn Sampler,
         shape: Shape,
     ) -> Linked {
+        let paired = matches!(self.stores, Stores::Pairs(_));
+        let target = &Target { layout: StateLayout { paired, ..target.layout }, ..*target };
+        let generator = match self.stores {
+            Stores::Teams(teams) => {
+                stepper.output().describe(teams.piece(generator_piece(stepper)))
+            }
+            _ => generator_piece(stepper),
+        };
+        let linker = with_sampler(target.linker_around(generator), stepper, sampler, shape);
         let piece = Piece::new(include_str!("../../shaders/kernels/job.wgsl"))
             .text(if self.segmented {
                 include_str!("../../shaders/kernels/segments.wgsl")
@@ -139,10 +178,8 @@ impl FillKernel {
                 Batching::Single => include_str!("../../shaders/kernels/no_quads.wgsl"),
                 _ => include_str!("../../shaders/kernels/quads.wgsl"),
             })
-            .text(match self.batching {
-                Batching::Unrolled => include_str!("../../shaders/kernels/sixteen_unrolled.wgsl"),
-                _ => include_str!("../../shaders/kernels/sixteen_rolled.wgsl"),
-            });
+            .text(self.sixteen(target, stepper, &linker))
+            .text(include_str!("../../shaders/kernels/transpose.wgsl"));
         let eight = if target.int64 {
             include_str!("../../shaders/kernels/eight_int64.wgsl")
         } else {
@@ -155,6 +192,12 @@ impl FillKernel {
             Stores::Columns => {
                 piece.text(eight).text(include_str!("../../shaders/kernels/columns.wgsl"))
             }
+            // llvmpipe keeps in memory every variable of a loop that has a barrier. That costs more
+            // than it saves, unless the state is small.
+            Stores::Transposed => (piece.text(eight))
+                .text(include_str!("../../shaders/kernels/transposed.wgsl"))
+                .constant("MS_KEEPS_BANDS", stepper.state_words() < *REGISTER_TABLE_WORDS.start()),
+            Stores::Pairs(pairs) => pairs.describe(piece.text(eight)),
             Stores::Staged { aligned } => {
                 piece.text(include_str!("../../shaders/kernels/staged.wgsl")).text(if aligned {
                     include_str!("../../shaders/kernels/staged_vectors.wgsl")
@@ -163,14 +206,26 @@ impl FillKernel {
                 })
             }
         };
-        let generator = match self.stores {
-            Stores::Teams(teams) => {
-                stepper.output().describe(teams.piece(generator_piece(stepper)))
-            }
-            _ => generator_piece(stepper),
-        };
-        let linker = with_sampler(target.linker_around(generator), stepper, sampler, shape);
         link_work(target, linker, piece, self.workgroup)
+    }
+
+    /// The text that makes sixteen words.
+    fn sixteen(self, target: &Target, stepper: &dyn Stepper, linker: &Linker) -> &'static str {
+        let shader = stepper.shader();
+        // A software driver gains from a longer loop, if the distribution is short enough to copy.
+        let lengthens = matches!(self.stores, Stores::Runs | Stores::Transposed)
+            && self.batching != Batching::Single
+            && !target.compiles_slowly
+            && linker.calls("ms_dist_map_quad") <= MOST_COPIED_CALLS;
+        // Such a driver copies a table that slides in each round of a loop.
+        let slides = shader.lag_table().is_some_and(|table| table.slides);
+        if lengthens && shader.offers(Capability::Eights) {
+            include_str!("../../shaders/kernels/sixteen_in_eights.wgsl")
+        } else if self.batching == Batching::Unrolled || lengthens && slides {
+            include_str!("../../shaders/kernels/sixteen_unrolled.wgsl")
+        } else {
+            include_str!("../../shaders/kernels/sixteen_rolled.wgsl")
+        }
     }
 }
 
@@ -178,6 +233,8 @@ impl FillKernel {
 fn link_work(target: &Target, mut linker: Linker, work: Piece, workgroup: u32) -> Linked {
     let main = work.text(include_str!("../../shaders/kernels/main.wgsl"));
     linker.piece(attest(0, LEDGER_BINDING), "gen", "gen");
+    // FXC refuses a barrier after a loop whose count differs between invocations.
+    let main = main.constant("MS_WAITS_LAST", target.software && !target.compiles_slowly);
     linker.piece(main.constant("MS_WORKGROUP", workgroup), "gen", "gen");
     target.link(&linker, [ENTRY])
 }

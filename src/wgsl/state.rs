@@ -23,6 +23,8 @@ pub(crate) struct StateLayout {
     pub header: usize,
     /// Streams in each buffer but the last: whole tiles.
     pub part_streams: usize,
+    /// Whether a shader moves the quads of two neighbouring streams at once. It binds one buffer.
+    pub paired: bool,
 }
 
 impl StateLayout {
@@ -38,7 +40,7 @@ impl StateLayout {
             )));
         }
         let tile = tile.min(1 << fit.ilog2());
-        Ok(Self { quads: words / 4, tile, header, part_streams: fit / tile * tile })
+        Ok(Self { quads: words / 4, tile, header, part_streams: fit / tile * tile, paired: false })
     }
 
     #[cfg(feature = "gpu")]
@@ -96,8 +98,13 @@ impl StateLayout {
             .constant("MS_HEADER_QUADS", self.header as u32)
             .constant("MS_STATE_QUADS", self.quads as u32)
             .text;
-        let buffer = |part: usize| {
+        let declaration = if self.paired {
+            include_str!("../../shaders/engine/state_pairs.wgsl")
+        } else {
             include_str!("../../shaders/engine/state_buffer.wgsl")
+        };
+        let buffer = |part: usize| {
+            declaration
                 .replace("MS_GROUP", &group.to_string())
                 .replace("MS_BINDING", &state_binding(part).to_string())
         };

@@ -253,10 +253,14 @@ fn every_kernel_is_portable() {
     for int64 in [false, true] {
         let mut texts = kernels(int64, &fills, &every_launch[..1]);
         texts.extend(kernels(int64, &[(lxm.clone(), dist("f32"))], &every_launch));
+        let tuned = ["philox4x32", "mrg32k3a", "alfg", "mt19937"]
+            .map(|name| (Streams::new(generator(name), 1), dist("normal")));
+        let in_groups = ORDERS.map(|order| (OwnRun, order, 1024, 16));
+        texts.extend(kernels(int64, &tuned, &in_groups));
+        let extensions = Capabilities::SHADER_INT64 | Capabilities::SUBGROUP;
         assert!(texts.len() > fills.len() / 2);
         for text in texts {
-            let faults =
-                lint(&text, if int64 { Capabilities::SHADER_INT64 } else { Capabilities::empty() });
+            let faults = lint(&text, if int64 { extensions } else { Capabilities::empty() });
             assert!(faults.is_empty(), "{faults:?} in\n{text}");
         }
     }

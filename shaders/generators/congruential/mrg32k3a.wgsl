@@ -4,6 +4,8 @@
 //! Imports:
 //!   engine/state.wgsl: ms_quad, ms_set_quad
 //!   modular.wgsl: ms_mod_add_scaled
+//! From the host:
+//!   MS_PREFERS_INT64: whether one 64-bit operation is cheaper than two of 32 bits.
 
 // The last three values of each recurrence, newest first.
 struct MsGen {
@@ -54,6 +56,20 @@ fn ms_gen_fold(n: vec3<u32>, excess: u32) -> u32 {
 
 fn ms_gen_next(g: ptr<function, MsGen>) -> vec2<u32> {
     let old = *g;
+    if MS_PREFERS_INT64 {
+        // Both recurrences at once. Taking off the modulus times the high word leaves the low word
+        // and the excess times the high one. That is below twice the modulus at once for the first
+        // recurrence, and after a second time for the other.
+        let m = vec2<u64>(vec2(MS_GEN_M1, MS_GEN_M2));
+        let negated = (m - vec2<u64>(vec2(old.x.z, old.y.z))) & vec2(0xFFFFFFFFlu);
+        var sums = vec2<u64>(vec2(old.x.y, old.y.x)) * vec2(1403580lu, 527612lu);
+        sums += negated * vec2(810728lu, 1370589lu);
+        sums -= (sums >> vec2(32u)) * m;
+        sums.y -= (sums.y >> 32u) * m.y;
+        let next = vec2<u32>(select(sums, sums - m, sums >= m));
+        *g = MsGen(vec3(next.x, old.x.xy), vec3(next.y, old.y.xy));
+        return vec2(next.x - next.y + select(MS_GEN_M1, 0u, next.x > next.y), 0u);
+    }
     let x = ms_gen_fold(ms_gen_products(1403580u, old.x.y, 810728u, MS_GEN_M1 - old.x.z), 209u);
     let q = ms_gen_products(527612u, old.y.x, 1370589u, MS_GEN_M2 - old.y.z);
     let y = ms_gen_fold(ms_gen_shorten(q, 22853u), 22853u);

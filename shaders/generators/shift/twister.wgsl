@@ -99,6 +99,11 @@ fn ms_gen_next4(g: ptr<function, MsGen>) -> vec4<u32> {
     return vec4(first.yw, ms_gen_quad(g).yw);
 }
 
+// For a pair of streams: the new words, from those at each lag.
+fn ms_gen_rule(taps: array<vec4<u32>, 6>) -> vec4<u32> {
+    return ms_gen_twist(taps[0], taps[1], taps[2]);
+}
+
 // For a team: the next word, from the one at each lag.
 fn ms_gen_team_word(w: array<vec2<u32>, 6>) -> vec2<u32> {
     return ms_gen_twist(w[0].xyxy, w[1].xyxy, w[2].xyxy).xy;

@@ -42,12 +42,14 @@ fn job(
     aligned: bool,
 ) -> Job {
     let (unit, abreast) = (kernel.stores.unit(width), kernel.stores.abreast());
+    let (together, paired) = (kernel.stores.together(), matches!(kernel.stores, Stores::Pairs(_)));
     let teams = if let Stores::Teams(teams) = kernel.stores { Some(teams) } else { None };
     let window = planner.window() / 2 / width;
-    let longest = (planner.longest_run(teams) / abreast).min(window / abreast);
+    let longest = (planner.longest_run(teams) / abreast).min(window / together);
     let (in_workgroup, least) = match teams {
         // After five rounds, the shortest lag of a table on the chip reaches what the team wrote.
         Some(teams) => (teams.count.into(), 5 * teams.round_values()),
+        None if paired => (abreast * u64::from(kernel.workgroup), ROW_WORDS / width),
         None => (u64::from(kernel.workgroup.min(96)), ROW_WORDS / width),
     };
     let wanted =
@@ -56,17 +58,21 @@ fn job(
         wanted.min(planner.workgroups * in_workgroup).min(LOOPS / (unit * planner.loops));
     if !kernel.segmented {
         let fitting = STATE_WORDS / scratch.stepper.state_words() as u64;
-        rows = rows.min(fitting).min(planner.part_streams / 2);
+        // Only a full workgroup of `transposed.wgsl` takes its fast path.
+        let least = if kernel.stores == Stores::Transposed { in_workgroup } else { 0 };
+        rows = rows.min(fitting.max(least)).min(planner.part_streams / 2);
     }
     rows = rows.max(1);
 
     // After its whole tiles, a row has a few values for the kernel's slower loops.
-    let tiles = least.max(scratch.turn().div_ceil(rows));
+    // The two streams of a pair cover the same part of their table.
+    let share = scratch.turn().div_ceil(if paired { rows.div_ceil(2) } else { rows });
+    let tiles = least.max(share);
     let tiles = tiles.next_multiple_of(if tiles < 32 { unit } else { 32 });
     let count = tiles + (if aligned { 4u64 } else { 5 }).next_multiple_of(unit);
-    let affordable = (LOOPS / (rows * planner.loops)).max(scratch.turn().div_ceil(rows));
+    let affordable = (LOOPS / (rows * planner.loops)).max(share);
     let count = (count.min(longest).min(affordable.next_multiple_of(32)) / unit).max(1) * unit;
-    let rows = (rows.min(window / count) / abreast).max(1) * abreast;
+    let rows = (rows.min(window / count) / together).max(1) * together;
 
     let (streams, segments) = if kernel.segmented {
         let streams = SEGMENTED_STREAMS.min(rows / 2).min(planner.part_streams / 2).max(1);
@@ -84,15 +90,10 @@ fn job(
 fn area(job: &Job, kernel: FillKernel, width: u64, base: u64) -> Area {
     let (count, group) = (job.count * job.segments, u64::from(kernel.group));
     let streams = job.streams.end - job.streams.start;
-    let (order, stream_stride, group_stride) = match kernel.stores {
-        Stores::Runs | Stores::Staged { .. } => (Order::Stream, count * width, width),
-        Stores::Teams(teams) if teams.order == Order::Stream => {
-            (Order::Stream, count * width, width)
-        }
-        Stores::Direct | Stores::Columns | Stores::Teams(_) => {
-            let together = group.min(count) * width;
-            (Order::Interleaved, together, streams * together)
-        }
+    let (order, together) = (kernel.stores.order(), group.min(count) * width);
+    let (stream_stride, group_stride) = match order {
+        Order::Stream => (count * width, width),
+        Order::Interleaved => (together, streams * together),
     };
     let streams = job.streams.clone();
     Area { streams, count, order, base, stream_stride, group, group_stride, width }
@@ -112,6 +113,9 @@ impl Filler {
             let area = area(&job, kernel, width, end.next_multiple_of(8));
             for stream in job.streams.clone() {
                 scratch.align(if aligned { 0 } else { u128::from(1 + stream % 3) });
+                if aligned && matches!(kernel.stores, Stores::Pairs(_)) && stream % 2 == 1 {
+                    scratch.turn_to(starts[starts.len() - scratch.state.len()]);
+                }
                 starts.extend_from_slice(&scratch.state);
                 for k in 0..area.count {
                     let (at, width) = (area.address(stream, k) as usize, width as usize);

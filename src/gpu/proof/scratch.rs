@@ -60,6 +60,15 @@ impl Scratch {
             self.position += 1;
         }
     }
+
+    /// Steps a lag table round to a slot where it has stood before. Two streams take the fast path
+    /// of `pairs.wgsl` only if they stand at the same slot.
+    pub fn turn_to(&mut self, slot: u32) {
+        while self.state[0] != slot {
+            self.stepper.step(&mut self.state);
+            self.position += 1;
+        }
+    }
 }
 
 /// A value that a trial should write.
