@@ -60,6 +60,7 @@ impl Imports {
 
     /// Adds `fn ms_{name}(rng: ptr<function, MsRng>)`, which draws from `distribution`. It returns
     /// a `u32`, `i32` or `f32`, the bits of a 64-bit value as a `vec2<u32>`, or an array of them.
+    /// The bits of a 16-bit value are the low half of a `u32`.
     #[must_use]
     pub fn with(mut self, name: &str, distribution: impl Distribution) -> Self {
         self.functions.push((name.to_owned(), distribution.sampler().shared()));
@@ -144,15 +145,16 @@ fn add_stateless(
 ) -> Result<(), &'static str> {
     let in_registers = stepper.shader().offers(Capability::Open)
         && !target.link(linker, ["ms_gen_open", "ms_gen_next"]).mentions("ms_state_after");
-    if !in_registers {
+    // A kernel opens a stream from its identity, which a well-known seeding does not go by.
+    if !in_registers || streams.generator().0.seeding().is_some() {
         return Err("this generator needs a state buffer; use ms_load and ms_store");
     }
     let origin =
         (streams.origin()).ok_or("it opens independent, seeded streams, and these are not")?;
     let piece = Piece::new(include_str!("../../shaders/engine/spawn.wgsl"))
         .using(&identity::SHADER)
-        .constant("MS_SEED", origin.seed)
-        .constant("MS_FIRST_STREAM", origin.first)
+        .constant("MS_SEED", origin.first.seed)
+        .constant("MS_FIRST_STREAM", origin.first.stream)
         .constant("MS_SPAWNED", origin.spawned)
         .constant("MS_GENERATIONS", origin.ordinals.len() as u32);
     linker.piece(piece, "gen", "gen");
@@ -182,7 +184,7 @@ fn check_name(name: &str, function: &str, linker: &Linker) -> Result<()> {
 /// A function that returns the bits of `ms_{stem}_bits` as their type.
 fn typed_function(function: &str, stem: &str, shape: Shape) -> String {
     let element = match shape.value_type {
-        ValueType::U32 => "u32",
+        ValueType::U32 | ValueType::F16 | ValueType::BF16 => "u32",
         ValueType::I32 => "i32",
         ValueType::F32 => "f32",
         ValueType::U64 | ValueType::I64 | ValueType::F64 => "vec2<u32>",
