@@ -6,18 +6,20 @@ mod split;
 mod supply;
 #[cfg(test)]
 mod tests;
+mod threads;
 mod worker;
 
 use std::fmt;
 use std::sync::Arc;
 
 use fearless_simd::Level;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 
+pub(crate) use self::supply::Supply;
+pub(crate) use self::threads::Threads;
 use self::worker::Worker;
 use crate::arithmetic::simd;
 use crate::distributions::{Distribution, Sampler};
-use crate::error::{Error, Result, require, try_zeros};
+use crate::error::{Result, try_zeros};
 use crate::generators::Stepper;
 use crate::streams::{Amount, Children, Order, Request, Streams};
 
@@ -40,14 +42,6 @@ pub struct CpuStreams {
     order: Order,
     threads: Threads,
     pub(crate) level: Level,
-}
-
-#[derive(Clone)]
-enum Threads {
-    /// Those of the rayon pool that the caller is in.
-    Ambient,
-    One,
-    Own(Arc<ThreadPool>),
 }
 
 impl Streams {
@@ -83,13 +77,7 @@ impl CpuStreams {
     ///
     /// If `threads` is not from 1 to 1024, or the operating system cannot start them.
     pub fn set_threads(&mut self, threads: usize) -> Result<&mut Self> {
-        require!((1..=1024).contains(&threads), "use 1 to 1024 threads, not {threads}");
-        self.threads = if threads == 1 {
-            Threads::One
-        } else {
-            let pool = ThreadPoolBuilder::new().num_threads(threads).build();
-            Threads::Own(Arc::new(pool.map_err(|error| Error::Limit(error.to_string()))?))
-        };
+        self.threads = Threads::new(threads)?;
         Ok(self)
     }
 
@@ -128,13 +116,8 @@ impl CpuStreams {
         }
         let mut worker = Worker::new(&*self.stepper, sampler, request, self.level);
         let states = &mut self.states;
-        let mut fill = |threads: usize| split::fill(&mut worker, request, threads, states, out);
-        match &self.threads {
-            _ if request.words() < 2 * split::WORDS_PER_TASK as u64 => fill(1),
-            Threads::One => fill(1),
-            Threads::Ambient => fill(rayon::current_num_threads()),
-            Threads::Own(pool) => pool.install(|| fill(pool.current_num_threads())),
-        }
+        let fill = |threads: usize| split::fill(&mut worker, request, threads, states, out);
+        self.threads.run(request.words(), fill);
         self.streams.advance(request);
     }
 

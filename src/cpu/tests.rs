@@ -201,7 +201,7 @@ impl Sampler for Trial {
         let reads = match most {
             1 if !self.tuned => Reads::Map(Unit::Word),
             _ if self.limit == 1 => Reads::Fixed(most),
-            _ => Reads::Variable { budget: most, most },
+            _ => Reads::Variable { first: most / self.limit, budget: most, most },
         };
         Ok(Shape { dimensions: self.width, ..Shape::scalar(ValueType::U32, reads) })
     }

@@ -245,7 +245,7 @@ impl Sampler for Span {
         let (draws, attempts) = (unit.draws(output), self.attempts());
         // The mean number of attempts is below 2 if up to half fail, and otherwise below 4/3.
         let budget = if attempts == CERTAINTY { 3 * draws } else { 2 * draws };
-        let reads = Reads::Variable { budget, most: attempts * draws };
+        let reads = Reads::Variable { first: draws, budget, most: attempts * draws };
         Ok(Shape { loops: attempts + 1, ..Shape::scalar(self.value_type, reads) })
     }
 

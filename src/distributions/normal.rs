@@ -159,7 +159,7 @@ impl Sampler for Normal {
             NormalMethod::BoxMuller => (Reads::Fixed(2), 0),
             NormalMethod::Polar => {
                 let most = 2 * box_muller::ATTEMPTS;
-                (Reads::Variable { budget: 4, most }, box_muller::ATTEMPTS + 1)
+                (Reads::Variable { first: 2, budget: 4, most }, box_muller::ATTEMPTS + 1)
             }
         };
         Ok(Shape { loops, ..Shape::scalar(ValueType::F32, reads) })

@@ -38,6 +38,11 @@ impl AnyDistribution {
         registry().map(|entry| format!("{}{}", entry.name, entry.parameters)).collect()
     }
 
+    /// A distribution's name and parameters, with other libraries' names rewritten as ours.
+    pub(crate) fn translated(mut spec: Spec) -> Result<Spec> {
+        synonyms::translate(&mut spec).map(|()| spec)
+    }
+
     /// Every distribution, with parameters that take each of its paths.
     pub fn variants() -> Vec<Self> {
         let examples = registry().flat_map(|entry| entry.examples);
@@ -49,8 +54,7 @@ impl FromStr for AnyDistribution {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let mut spec = Spec::parse(text)?;
-        synonyms::translate(&mut spec)?;
+        let mut spec = Self::translated(Spec::parse(text)?)?;
         let entry = registry().find(|entry| entry.name == spec.name).ok_or_else(|| {
             let ours: Vec<&str> = registry().map(|entry| entry.name).collect();
             let mut near = nearest(&spec.name, ours.iter().copied());

@@ -153,7 +153,10 @@ pub(crate) enum Reads {
     Fixed(u32),
     /// The number varies, as in rejection. It is at least one and never more than `most`. Its mean
     /// is well below `budget`, which is what each value counts against the length of a block.
-    Variable { budget: u32, most: u32 },
+    ///
+    /// It is `first` if nothing is rejected, and never less. The elements of an array each have so
+    /// many draws set aside, so **values depend on `first`**, and it must never change.
+    Variable { first: u32, budget: u32, most: u32 },
 }
 
 /// What a [`Reads::Map`] reads: [`DrawSource::word`], [`DrawSource::u32`] or [`DrawSource::u64`].

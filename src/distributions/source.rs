@@ -44,6 +44,14 @@ impl Pending {
         exact
     }
 
+    /// Drops the unused draws, and puts these words before the stream's next. Only where a word holds
+    /// all of its draw.
+    pub fn put_first(&mut self, words: &[u32]) {
+        self.words.clear();
+        self.words.extend_from_slice(words);
+        (self.next, self.made) = (0, words.len() as u64);
+    }
+
     pub const fn unused(&self) -> usize {
         self.words.len() - self.next
     }

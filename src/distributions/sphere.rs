@@ -104,6 +104,7 @@ impl Sampler for Sphere {
     fn shape(&self, _: Output) -> Result<Shape> {
         let dim = self.dim as u32;
         let reads = self.acceptance.map_or(Reads::Fixed(dim), |share| Reads::Variable {
+            first: dim,
             budget: dim * (2.0 / share) as u32,
             most: dim * self.attempts,
         });

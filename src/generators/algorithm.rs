@@ -49,6 +49,11 @@ pub(crate) trait Algorithm: Stepper {
         None
     }
 
+    /// `Some(self)` if the generator implements [`Keyed`].
+    fn keyed(&self) -> Option<&dyn Keyed> {
+        None
+    }
+
     /// Sets a state from the numbers that the generator's reference would take.
     fn set_state(&self, numbers: &[u64], state: &mut [u32]) -> Result<()>;
 }
@@ -60,6 +65,17 @@ impl dyn Algorithm {
         let ignored = seed >> 64 != 0 && !self.uses_seed();
         Identity::new(if ignored { 0 } else { seed }, stream)
     }
+}
+
+/// A generator that arrays take. Its draws are whole words, its state has at most eight words, and
+/// its twin opens any identity in registers, in a few operations.
+pub(crate) trait Keyed: Algorithm {
+    /// Whether it passes over any number of draws at once, as its twin's `ms_gen_seek` then does.
+    /// The values of arrays depend on this.
+    fn seeks(&self) -> bool;
+
+    /// Passes over draws, with no plan. They are few unless the generator seeks.
+    fn pass(&self, state: &mut [u32], draws: u64);
 }
 
 /// A generator's well-known seeding.

@@ -7,7 +7,7 @@ use std::fmt::Debug;
 
 use num_bigint::BigUint;
 
-use super::algorithm::{Layout, check_numbers};
+use super::algorithm::{Keyed, Layout, check_numbers};
 use super::identity::Identity;
 use super::{Algorithm, Info, Jump, Output, Stepper, Tuned};
 use crate::arithmetic::{halves, joined, low_bits, put};
@@ -112,6 +112,16 @@ impl<C: Cipher> Jump for C {
     }
 }
 
+impl<C: Cipher> Keyed for C {
+    fn seeks(&self) -> bool {
+        true
+    }
+
+    fn pass(&self, state: &mut [u32], draws: u64) {
+        advance(state, draws / 4, draws as u32 % 4);
+    }
+}
+
 impl<C: Cipher> Algorithm for C {
     fn info(&self) -> Info {
         C::description()
@@ -124,6 +134,10 @@ impl<C: Cipher> Algorithm for C {
     fn open(&self, identity: Identity, state: &mut [u32]) {
         put(&mut state[2..], identity.stream);
         put(&mut state[4..], identity.seed);
+    }
+
+    fn keyed(&self) -> Option<&dyn Keyed> {
+        Some(self)
     }
 
     fn set_state(&self, numbers: &[u64], state: &mut [u32]) -> Result<()> {

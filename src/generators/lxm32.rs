@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::algorithm::{Layout, check_numbers};
+use super::algorithm::{Keyed, Layout, check_numbers};
 use super::identity::{self, Identity};
 use super::{Algorithm, GeneratorEntry, Info, Jump, Output, Stepper, Tuned, Verdict};
 use crate::arithmetic::{affine, halves, joined, low_bits, power};
@@ -128,6 +128,18 @@ impl Jump for Lxm32 {
     }
 }
 
+impl Keyed for Lxm32 {
+    fn seeks(&self) -> bool {
+        false
+    }
+
+    fn pass(&self, state: &mut [u32], draws: u64) {
+        let mut registers = *quad(state);
+        (0..draws).for_each(|_| _ = next(&mut registers));
+        *quad(state) = registers;
+    }
+}
+
 impl Algorithm for Lxm32 {
     fn info(&self) -> Info {
         let (summary, period) = ("32-bit LCG plus xoroshiro64, mixed", "2^32·(2^64−1)");
@@ -141,6 +153,10 @@ impl Algorithm for Lxm32 {
     fn open(&self, identity: Identity, state: &mut [u32]) {
         let [a, s, x0, x1] = identity.block(DOMAIN, 0);
         state.copy_from_slice(&[a | 1, s, x0 | u32::from(x0 | x1 == 0), x1]);
+    }
+
+    fn keyed(&self) -> Option<&dyn Keyed> {
+        Some(self)
     }
 
     fn set_state(&self, numbers: &[u64], state: &mut [u32]) -> Result<()> {

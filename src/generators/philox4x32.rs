@@ -36,7 +36,7 @@ pub(super) const KEY_STEPS: [u32; 2] = [0x9E37_79B9, 0xBB67_AE85];
 pub struct Philox4x32;
 
 #[inline]
-pub(super) fn philox(mut x: [u32; 4], mut key: [u32; 2]) -> [u32; 4] {
+pub(crate) fn philox(mut x: [u32; 4], mut key: [u32; 2]) -> [u32; 4] {
     for _ in 0..ROUNDS {
         let [low0, high0] = halves(u64::from(MULTIPLIERS[0]) * u64::from(x[0]));
         let [low1, high1] = halves(u64::from(MULTIPLIERS[1]) * u64::from(x[2]));

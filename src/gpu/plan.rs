@@ -58,7 +58,7 @@ pub(super) fn loops_per_value(stepper: &dyn Stepper, shape: Shape) -> u64 {
 pub(super) fn usual_loops(stepper: &dyn Stepper, shape: Shape) -> u64 {
     let worst = loops_per_value(stepper, shape);
     match shape.reads {
-        Reads::Variable { budget, most } => {
+        Reads::Variable { budget, most, .. } => {
             (worst * u64::from(budget)).div_ceil(most.into()).max(3)
         }
         _ => worst,

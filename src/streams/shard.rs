@@ -42,7 +42,7 @@ impl Shard {
     }
 
     /// This share of some stream numbers.
-    pub(super) fn of(self, numbers: Range<u128>) -> Range<u128> {
+    pub(crate) fn of(self, numbers: Range<u128>) -> Range<u128> {
         let count = numbers.end - numbers.start;
         let edge = |rank: u32| numbers.start + count * u128::from(rank) / u128::from(self.ranks);
         edge(self.rank)..edge(self.rank + 1)

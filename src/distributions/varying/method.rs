@@ -114,7 +114,7 @@ impl<M: Method> Family<M> {
 }
 
 /// Parameters as a user would write them.
-pub(super) fn written(names: &[Parameter], parameters: Parameters) -> String {
+pub(crate) fn written(names: &[Parameter], parameters: Parameters) -> String {
     let one = |(parameter, bits): (&Parameter, u64)| {
         let number = match parameter.value_type {
             ValueType::F32 => format!("{:?}", f32::from_bits(bits as u32)),

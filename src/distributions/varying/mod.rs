@@ -26,6 +26,7 @@ pub(super) use batch::Quantiles;
 pub(crate) use constant::Fixed;
 pub use kernel::InKernel;
 pub(crate) use kernel::{KERNEL_FUNCTIONS, KernelFunction};
+pub(crate) use method::written;
 pub(super) use types::TRUNCATED_NORMAL;
 pub use types::{Beta64, Gamma64, TruncatedNormal, TruncatedNormal64};
 
@@ -110,7 +111,7 @@ pub(crate) trait Varying: Debug + Send + Sync {
         let draws = reading.unit.draws(output) * reading.count as u32;
         let reads = match self.limit() {
             1 => Reads::Fixed(draws),
-            limit => Reads::Variable { budget: 2 * draws, most: limit * draws },
+            limit => Reads::Variable { first: draws, budget: 2 * draws, most: limit * draws },
         };
         Shape { loops: self.loops(), ..Shape::scalar(self.value_type(), reads) }
     }

@@ -26,7 +26,7 @@ impl std::fmt::Display for Sweep {
 impl Sampler for Sweep {
     fn shape(&self, output: Output) -> Result<Shape> {
         let inner = self.0.shape(output);
-        let reads = Reads::Variable { budget: 32, most: inner.most_draws(output) + 1 };
+        let reads = Reads::Variable { first: 1, budget: 32, most: inner.most_draws(output) + 1 };
         Ok(Shape { value_type: ValueType::U32, dimensions: 4, reads, ..inner })
     }
 
