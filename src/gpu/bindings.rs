@@ -33,7 +33,8 @@ pub struct Bindings {
     ledger: Arc<Ledger>,
     /// The ledger looks at this state buffer for as long as something holds it.
     _watched: Option<Arc<wgpu::Buffer>>,
-    origin: Arc<Origin>,
+    /// Only bindings for streams have one.
+    origin: Option<Arc<Origin>>,
 }
 
 /// What bindings are made from, so that they can be made again for a kernel that needs more.
@@ -121,18 +122,18 @@ impl Bindings {
         (linked, offered): (Linked, &[String]),
         ledger: Arc<Ledger>,
     ) -> Result<Self> {
-        let bindings = Self::new(gpu, Arc::new(origin), linked, ledger)?;
+        let bindings = Self::new(gpu, &origin.target, linked, origin.slots.clone(), ledger)?;
         if gpu.proves {
-            let Origin { streams, imports, target, .. } = &*bindings.origin;
+            let Origin { streams, imports, target, .. } = &origin;
             let offer = (imports, offered);
             gpu.prove(gpu.guarded(|| function_trials(gpu, streams, offer, target, false))?)?;
         }
-        Ok(bindings)
+        Ok(Self { origin: Some(Arc::new(origin)), ..bindings })
     }
 
     /// Bindings for the same streams, with the functions that `kernel` calls.
-    fn for_kernel(&self, kernel: &str) -> Result<Self> {
-        let Origin { streams, imports, target, slots } = &*self.origin;
+    fn for_kernel(&self, origin: &Origin, kernel: &str) -> Result<Self> {
+        let Origin { streams, imports, target, slots } = origin;
         let imports = imports.for_kernel(kernel);
         let (linked, offered) = imports.link(streams, &*streams.stepper()?, target)?;
         let origin =
@@ -141,8 +142,8 @@ impl Bindings {
         Ok(Self { _watched: self._watched.clone(), ..bindings })
     }
 
-    fn new(gpu: &Gpu, origin: Arc<Origin>, linked: Linked, ledger: Arc<Ledger>) -> Result<Self> {
-        let (target, mut slots) = (&origin.target, origin.slots.clone());
+    /// `slots` are those of the state buffers.
+    pub(super) fn new(gpu: &Gpu, target: &Target, linked: Linked, mut slots: Vec<Slot>, ledger: Arc<Ledger>) -> Result<Self> {
         let (group, limits) = (target.group, &gpu.limits);
         let groups = limits.max_bind_groups;
         require!(
@@ -172,7 +173,7 @@ impl Bindings {
                 storage_buffers,
                 ledger,
                 _watched: None,
-                origin: origin.clone(),
+                origin: None,
             })
         })
     }
@@ -212,8 +213,8 @@ impl Bindings {
     pub fn kernel(&self, source: &str, buffers: &[&wgpu::Buffer]) -> Result<Kernel> {
         let (gpu, own_group) = (&self.gpu, u32::from(self.group == 0));
         let scanned = Scanned::new(source);
-        if self.origin.imports.fall_short_of(&scanned) {
-            return self.for_kernel(source)?.kernel(source, buffers);
+        if let Some(origin) = self.origin.as_ref().filter(|it| it.imports.fall_short_of(&scanned)) {
+            return self.for_kernel(origin, source)?.kernel(source, buffers);
         }
         let declared: Vec<_> = YIELDING.into_iter().filter(|name| scanned.declares(name)).collect();
         let library = Linked { text: self.linked.without(&declared), tables: Vec::new() };

@@ -29,7 +29,7 @@ use crate::wgsl::teams::Teams;
 /// `MsJob` of `shaders/kernels/job.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-struct Parameters {
+pub(super) struct Parameters {
     first: u32,
     streams: u32,
     rows: u32,
@@ -43,11 +43,30 @@ struct Parameters {
     padding: [u32; 2],
 }
 
+impl Parameters {
+    /// `first` is the index of the job's first stream in its state buffer, and `start` is where its
+    /// first value stands in its binding.
+    pub fn new(area: &Area, job: &Job, first: u64, start: u64) -> Self {
+        let (streams, phase) = (job.streams.end - job.streams.start, job.first_value % area.group);
+        // Addresses wrap modulo 2^32, and a stride that overflows is only ever multiplied by zero.
+        Self {
+            first: first as u32,
+            streams: streams as u32,
+            rows: (streams * job.segments) as u32,
+            count: job.count as u32,
+            base: start.wrapping_sub(phase * area.width) as u32,
+            stream_stride: area.stream_stride as u32,
+            group_stride: area.group_stride as u32,
+            phase: phase as u32,
+            segment: 0,
+            save: u32::from(job.segments == 1),
+            padding: [0; 2],
+        }
+    }
+}
+
 /// The words that `segments.wgsl` keeps for each plan.
 const PLAN_WORDS: usize = 16;
-
-/// The most bytes in one binding of the output, so that an index in words cannot overflow.
-const MAX_OUTPUT_BYTES: u64 = 2 << 30;
 
 /// The jobs that fill an area, each with its kernel.
 type Plan = Vec<(FillKernel, Job)>;
@@ -55,7 +74,7 @@ type Plan = Vec<(FillKernel, Job)>;
 /// A fill kernel on the device.
 pub(super) struct Compiled {
     pub pipeline: Pipeline,
-    tables: Option<Slot>,
+    pub tables: Option<Slot>,
 }
 
 /// The kernels of one generator and distribution.
@@ -102,19 +121,12 @@ impl Filler {
                 _ => (single_words && batching == Batching::Unrolled).then_some(Stores::Columns),
             }
         };
-        let binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
         let planner = Planner {
-            pattern: gpu.pattern,
-            binding: binding.min(MAX_OUTPUT_BYTES) / 4,
-            // A binding must also start at one of a kernel's widest stores.
-            alignment: u64::from(limits.min_storage_buffer_offset_alignment).max(32) / 4,
-            workgroups: limits.max_compute_workgroups_per_dimension.into(),
-            workgroup: gpu.workgroup.into(),
             teams: [Order::Stream, Order::Interleaved].map(teams),
             part_streams: layout.part_streams as u64,
-            loops: loops_per_value(&*stepper, shape),
             jumps: draws.is_some() && shader.offers(Capability::Jump),
             wide: [Order::Stream, Order::Interleaved].map(wide),
+            ..Planner::plain(gpu, loops_per_value(&*stepper, shape))
         };
         planner.check(width, || {
             format!("{} from {}", crate::spec::excerpt(&sampler.to_string()), stepper.name())
@@ -239,7 +251,8 @@ impl Filler {
         let window =
             Slot::whole(OUTPUT_BINDING, READ_WRITE, out).range(4 * start, 4 * (span.end - start));
         let part = &states.parts[(job.streams.start / self.planner.part_streams) as usize];
-        let parameters = self.parameters(area, job, span.start - start);
+        let first = job.streams.start % self.planner.part_streams;
+        let parameters = Parameters::new(area, job, first, span.start - start);
         let plans = kernel.segmented.then(|| self.plans(gpu, job)).transpose()?;
         // Segments all start from the saved state, so a second dispatch moves that on.
         let advance = Parameters {
@@ -296,24 +309,6 @@ impl Filler {
         Ok(Slot::whole(PLANS_BINDING, UNIFORM, &buffer))
     }
 
-    /// `start` is where the job's first value stands in its binding.
-    fn parameters(&self, area: &Area, job: &Job, start: u64) -> Parameters {
-        let (streams, phase) = (job.streams.end - job.streams.start, job.first_value % area.group);
-        // Addresses wrap modulo 2^32, and a stride that overflows is only ever multiplied by zero.
-        Parameters {
-            first: (job.streams.start % self.planner.part_streams) as u32,
-            streams: streams as u32,
-            rows: (streams * job.segments) as u32,
-            count: job.count as u32,
-            base: start.wrapping_sub(phase * area.width) as u32,
-            stream_stride: area.stream_stride as u32,
-            group_stride: area.group_stride as u32,
-            phase: phase as u32,
-            segment: 0,
-            save: u32::from(job.segments == 1),
-            padding: [0; 2],
-        }
-    }
 }
 
 #[cfg(test)]

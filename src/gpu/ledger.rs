@@ -9,7 +9,7 @@
 //! it to the ledger.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
 use wgpu::BufferUsages as Usage;
 
@@ -26,6 +26,9 @@ const ENTRY_BYTES: u64 = 16;
 /// The most ledgers that a device keeps for sets and kernels that were dropped before any read.
 const MAX_ORPHANS: usize = 1024;
 
+/// Turns the four words in which kernels note faults in their inputs into an error, if they hold one.
+pub(crate) type Explain = fn(&[u32]) -> Option<Error>;
+
 /// The account of one set's fills, or of the kernels that use one set of bindings.
 #[derive(Debug)]
 pub(super) struct Ledger {
@@ -34,6 +37,8 @@ pub(super) struct Ledger {
     buffer: wgpu::Buffer,
     /// The state buffer whose header `ms_store` marks when it finds that a loop was cut.
     watched: Weak<wgpu::Buffer>,
+    /// For work that has no state buffer: where it notes faults in its inputs, and what they mean.
+    faults: OnceLock<(Arc<wgpu::Buffer>, Explain)>,
     /// Workgroups that we submitted, modulo 2^32.
     submitted: AtomicU32,
     /// Workgroups that were recorded into users' encoders, modulo 2^32.
@@ -61,6 +66,7 @@ impl Ledger {
             worker,
             buffer: gpu.buffer("manystreams ledger", ENTRY_BYTES, Usage::STORAGE | Usage::COPY_SRC),
             watched,
+            faults: OnceLock::new(),
             submitted: AtomicU32::default(),
             recorded: AtomicU32::default(),
             audited: AtomicU32::default(),
@@ -81,6 +87,12 @@ impl Ledger {
 
     pub fn slot(&self, binding: u32) -> Slot {
         Slot::whole(binding, READ_WRITE, &self.buffer)
+    }
+
+    /// The buffer in which its kernels note faults in their inputs. Audits read it from now on.
+    pub fn faults(&self, gpu: &Gpu, explain: Explain) -> &wgpu::Buffer {
+        let new = || gpu.buffer("manystreams faults", ENTRY_BYTES, Usage::STORAGE | Usage::COPY_SRC);
+        &self.faults.get_or_init(|| (Arc::new(new()), explain)).0
     }
 
     /// Notes workgroups that have just been submitted.
@@ -163,7 +175,8 @@ struct Claim {
 
 impl Claim {
     fn new(ledger: &Arc<Ledger>) -> Self {
-        let (watched, submitted) = (ledger.watched.upgrade(), ledger.submitted.load(SeqCst));
+        let faults = ledger.faults.get().map(|(buffer, _)| buffer.clone());
+        let (watched, submitted) = (ledger.watched.upgrade().or(faults), ledger.submitted.load(SeqCst));
         Self { ledger: ledger.clone(), watched, submitted, recorded: None, orphan: false }
     }
 
@@ -238,8 +251,9 @@ impl Audit {
         for claim in &self.0 {
             let own;
             (own, words) = words.split_at(if claim.watched.is_some() { 8 } else { 4 });
-            if let Some(fault) = claim.fault(own) {
-                return Err(claim.report(Error::Device(fault)));
+            let noted = claim.ledger.faults.get().and_then(|(_, explain)| explain(own.get(4..8)?));
+            if let Some(error) = noted.or_else(|| claim.fault(own).map(Error::Device)) {
+                return Err(claim.report(error));
             }
             claim.ledger.audited.store(own[1], SeqCst);
         }

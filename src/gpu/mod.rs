@@ -17,6 +17,7 @@ mod proof;
 mod read;
 mod readback;
 mod reflect;
+pub(crate) mod stateless;
 mod states;
 mod streams;
 
@@ -27,4 +28,5 @@ pub use launch::Launch;
 pub(crate) use plan::LOOP_BUDGET;
 pub(crate) use plan::usual_invocations;
 pub(crate) use proof::Trial;
+pub(crate) use stateless::Launcher;
 pub use streams::{Destination, GpuStreams};

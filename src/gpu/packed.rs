@@ -81,6 +81,18 @@ impl Packer {
     }
 }
 
+/// Refuses a range whose last 16-bit value has only half a word to go in.
+pub(super) fn check_last_half(out: &Destination<'_>) -> Result<()> {
+    let size = out.buffer.size();
+        if out.bytes.end.next_multiple_of(4) > size {
+        return Err(Error::Buffer(format!(
+            "a GPU writes whole words of 4 bytes, so the last 16-bit value cannot go in a buffer \
+             of {size} bytes; make it 2 bytes longer, and fill the same range of it"
+        )));
+    }
+    Ok(())
+}
+
 impl GpuStreams {
     /// Carries out a request for 16-bit values that is not empty.
     pub(super) fn fill_packed(
@@ -96,13 +108,8 @@ impl GpuStreams {
             let request = self.request(&pairs, Amount::Bytes(2 * request.words()))?;
             return self.fill_words(out, &pairs, &request, run);
         }
-        let (gpu, size) = (self.gpu.clone(), out.buffer.size());
-        if out.bytes.end.next_multiple_of(4) > size {
-            return Err(Error::Buffer(format!(
-                "a GPU writes whole words of 4 bytes, so the last 16-bit value cannot go in a buffer \
-                 of {size} bytes; make it 2 bytes longer, and fill the same range of it"
-            )));
-        }
+        let gpu = self.gpu.clone();
+        check_last_half(out)?;
         let capacity = Readback::capacity(&gpu).min(gpu.binding_bytes()) / 4;
         if request.group > capacity {
             return Err(Error::Limit(
@@ -119,7 +126,7 @@ impl GpuStreams {
         }
         gpu.prove(trials)?;
 
-        let scratch = self.scratch_of(4 * capacity.min(request.words()))?;
+        let scratch = gpu.scratch(&mut self.scratch, 4 * capacity.min(request.words()))?;
         let whole = Area::packed(request, 0..request.streams, request.count, out.bytes.start / 2);
         let mut dispatches = Vec::new();
         for block in &blocks {

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::StorePattern;
 use super::launch::WORK_BUDGET;
+use super::{Gpu, StorePattern};
 use crate::distributions::{Reads, Shape};
 use crate::error::{Error, Result};
 use crate::generators::Stepper;
@@ -25,7 +25,7 @@ const MAX_SEGMENTS: u64 = SEGMENT_BASE.pow(SEGMENT_DIGITS) - 1;
 
 /// The invocations that fill a large GPU: about ten thousand lanes, and a dozen invocations for each
 /// to hide the wait for memory.
-const OCCUPYING: u64 = 1 << 17;
+pub(super) const OCCUPYING: u64 = 1 << 17;
 
 /// On a real GPU, a segment has at least this many loop iterations, which is 64 words of a short
 /// generator. Below that its jump would take most of its time.
@@ -173,7 +173,29 @@ pub(super) struct Planner {
     pub teams: [Option<Teams>; 2],
 }
 
+/// The most bytes in one binding of the output, so that an index in words cannot overflow.
+const MAX_OUTPUT_BYTES: u64 = 2 << 30;
+
 impl Planner {
+    /// For a kernel that gives each stream one invocation, and takes `loops` for a value at worst.
+    pub fn plain(gpu: &Gpu, loops: u64) -> Self {
+        let limits = &gpu.limits;
+        let binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        Self {
+            pattern: gpu.pattern,
+            binding: binding.min(MAX_OUTPUT_BYTES) / 4,
+            // A binding must also start at one of a kernel's widest stores.
+            alignment: u64::from(limits.min_storage_buffer_offset_alignment).max(32) / 4,
+            workgroups: limits.max_compute_workgroups_per_dimension.into(),
+            workgroup: gpu.workgroup.into(),
+            part_streams: u64::MAX,
+            loops,
+            jumps: false,
+            wide: [None; 2],
+            teams: [None; 2],
+        }
+    }
+
     /// Refuses work that no cutting can make fit.
     pub fn check(&self, width: u64, what: impl FnOnce() -> String) -> Result<()> {
         if self.loops > LOOP_BUDGET {

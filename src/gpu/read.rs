@@ -137,7 +137,7 @@ impl GpuStreams {
         gpu.pass(trials, waiting).await?;
 
         self.launch = Launch::default();
-        let scratch = self.scratch_of(4 * capacity.min(request.words()))?;
+        let scratch = gpu.scratch(&mut self.scratch, 4 * capacity.min(request.words()))?;
         let whole = Area::packed(&request, 0..request.streams, request.count, 0);
         let mut in_flight: Option<(Block, Transfer)> = None;
         for block in Block::cut(request, capacity).map(Some).chain([None]) {
@@ -159,17 +159,6 @@ impl GpuStreams {
         self.advance(&sampler.shared(), &request);
         self.journal.confirm();
         Ok(())
-    }
-
-    pub(super) fn scratch_of(&mut self, bytes: u64) -> Result<wgpu::Buffer> {
-        let usage = wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC;
-        let scratch = match self.scratch.take().filter(|scratch| scratch.size() >= bytes) {
-            Some(scratch) => scratch,
-            None => {
-                self.gpu.guarded(|| Ok(self.gpu.buffer("manystreams scratch", bytes, usage)))?
-            }
-        };
-        Ok(self.scratch.insert(scratch).clone())
     }
 
     /// Copies a buffer to the host, as [`Gpu::read_buffer`](super::Gpu::read_buffer) does. It is

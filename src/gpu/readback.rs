@@ -253,6 +253,16 @@ impl Gpu {
         Ok(values)
     }
 
+    /// A buffer of at least `bytes` to generate reads into. It is kept for the next in `kept`.
+    pub(super) fn scratch(&self, kept: &mut Option<wgpu::Buffer>, bytes: u64) -> Result<wgpu::Buffer> {
+        let usage = Usage::STORAGE | Usage::COPY_SRC;
+        let scratch = match kept.take().filter(|scratch| scratch.size() >= bytes) {
+            Some(scratch) => scratch,
+            None => self.guarded(|| Ok(self.buffer("manystreams scratch", bytes, usage)))?,
+        };
+        Ok(kept.insert(scratch).clone())
+    }
+
     /// The pipeline of `tally.wgsl`.
     pub(super) fn tally_pipeline(&self) -> Result<Pipeline> {
         let bindings = [(OUTPUT_BINDING, READ_WRITE), (JOB_BINDING, UNIFORM)];

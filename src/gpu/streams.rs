@@ -26,8 +26,8 @@ const KEPT: usize = 8;
 /// Where a fill writes: `&buffer`, `buffer.slice(range)`, or [`Destination::new`].
 #[derive(Debug, Clone)]
 pub struct Destination<'a> {
-    pub(super) buffer: &'a wgpu::Buffer,
-    pub(super) bytes: Range<u64>,
+    pub(crate) buffer: &'a wgpu::Buffer,
+    pub(crate) bytes: Range<u64>,
 }
 
 impl<'a> Destination<'a> {
@@ -36,7 +36,7 @@ impl<'a> Destination<'a> {
         Self { buffer, bytes }
     }
 
-    fn check(&self) -> Result<u64> {
+    pub(crate) fn check(&self) -> Result<u64> {
         let (Range { start, end }, size) = (self.bytes.clone(), self.buffer.size());
         let fault = if !self.buffer.usage().contains(wgpu::BufferUsages::STORAGE) {
             "the buffer lacks the STORAGE usage".to_owned()
@@ -384,7 +384,7 @@ impl GpuStreams {
 }
 
 /// Finds or makes an item of a small cache, and moves it to the end.
-fn reuse<T>(
+pub(super) fn reuse<T>(
     kept: &mut Vec<T>,
     same: impl Fn(&T) -> bool,
     make: impl FnOnce() -> Result<T>,

@@ -60,7 +60,7 @@ impl Target {
     }
 
     /// Links, and declares the tables if the result has any.
-    pub(super) fn link<'a>(
+    pub fn link<'a>(
         &self,
         linker: &'a Linker,
         roots: impl IntoIterator<Item = &'a str>,
@@ -85,7 +85,7 @@ impl Target {
     }
 
     /// The same, for text that takes the place of a generator's.
-    pub(super) fn linker_around(&self, generator: Piece) -> Linker {
+    pub fn linker_around(&self, generator: Piece) -> Linker {
         let mut linker = Linker::default();
         let arithmetic = Piece::new(include_str!("../../shaders/arithmetic.wgsl"))
             .constant("MS_IS_SPIRV", self.spirv)
@@ -106,7 +106,7 @@ impl Target {
 }
 
 /// A distribution's shader, with `ms_dist_bits` and, for a map, `ms_dist_map_quad`.
-pub(super) fn sampler_piece(sampler: &dyn Sampler, stepper: &dyn Stepper, shape: Shape) -> Piece {
+pub(crate) fn sampler_piece(sampler: &dyn Sampler, stepper: &dyn Stepper, shape: Shape) -> Piece {
     let piece = sampler.shader(stepper.output()).constant("MS_DIST_WORDS", shape.words() as u32);
     match shape.reads {
         Reads::Map(Unit::U64) => piece.text(include_str!("../../shaders/engine/map64.wgsl")),

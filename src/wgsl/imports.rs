@@ -201,7 +201,7 @@ fn add_stateless(
     Ok(())
 }
 
-fn check_name(name: &str, function: &str, linker: &Linker) -> Result<()> {
+pub(crate) fn check_name(name: &str, function: &str, linker: &Linker) -> Result<()> {
     let plain = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
     require!(
         plain && (1..=64).contains(&name.len()),
@@ -215,25 +215,35 @@ fn check_name(name: &str, function: &str, linker: &Linker) -> Result<()> {
     Ok(())
 }
 
-/// A function that returns the bits of `ms_{stem}_bits` as their type.
-fn typed_function(function: &str, stem: &str, shape: Shape) -> String {
-    let element = match shape.value_type {
+/// The WGSL type of one number.
+pub(crate) fn number_type(value_type: ValueType) -> &'static str {
+    match value_type {
         ValueType::U32 | ValueType::F16 | ValueType::BF16 => "u32",
         ValueType::I32 => "i32",
         ValueType::F32 => "f32",
         ValueType::U64 | ValueType::I64 | ValueType::F64 => "vec2<u32>",
-    };
+    }
+}
+
+/// The WGSL type of a value, and an expression that makes it from an array of words named `bits`.
+pub(crate) fn typed_result(shape: Shape) -> (String, String) {
+    let element = number_type(shape.value_type);
     let value = |i: usize| match shape.value_type.words() {
         1 => format!("bitcast<{element}>(bits[{i}])"),
         _ => format!("vec2(bits[{}], bits[{}])", 2 * i, 2 * i + 1),
     };
-    let (returns, result) = match shape.dimensions {
+    match shape.dimensions {
         1 => (element.to_owned(), value(0)),
         n => {
             let values: Vec<String> = (0..n).map(value).collect();
             (format!("array<{element}, {n}>"), format!("array({})", values.join(", ")))
         }
-    };
+    }
+}
+
+/// A function that returns the bits of `ms_{stem}_bits` as their type.
+fn typed_function(function: &str, stem: &str, shape: Shape) -> String {
+    let (returns, result) = typed_result(shape);
     format!(
         "\nfn {function}(rng: ptr<function, MsRng>) -> {returns} {{\n    \
          let bits = ms_{stem}_bits(rng);\n    return {result};\n}}"
@@ -245,7 +255,7 @@ fn typed_function(function: &str, stem: &str, shape: Shape) -> String {
 /// Binding 0 of its group, if used, is a read-write storage buffer that holds
 /// [`Streams::state_bytes`]. Binding 1, if used, is a read-only one that holds [`Self::tables`].
 #[derive(Debug, Clone)]
-pub struct Wgsl(Linked);
+pub struct Wgsl(pub(crate) Linked);
 
 impl Wgsl {
     /// The text.

@@ -166,6 +166,11 @@ impl FillKernel {
             _ => generator_piece(stepper),
         };
         let linker = with_sampler(target.linker_around(generator), stepper, sampler, shape);
+        self.link_to(target, stepper, linker)
+    }
+
+    /// The same, where `linker` holds a distribution, and a generator that is built on `stepper`.
+    pub fn link_to(self, target: &Target, stepper: &dyn Stepper, linker: Linker) -> Linked {
         let piece = Piece::new(include_str!("../../shaders/kernels/job.wgsl"))
             .text(if self.segmented {
                 include_str!("../../shaders/kernels/segments.wgsl")

@@ -13,7 +13,8 @@ pub(crate) mod state;
 pub(crate) mod teams;
 pub(crate) mod transfer;
 
-pub(crate) use compose::Target;
+pub(crate) use compose::{Target, sampler_piece};
 #[cfg(feature = "gpu")]
 pub(crate) use imports::YIELDING;
 pub use imports::{Imports, Wgsl};
+pub(crate) use imports::{check_name, number_type, typed_result};

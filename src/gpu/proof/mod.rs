@@ -11,6 +11,7 @@ mod functions;
 mod packing;
 mod replay;
 mod scratch;
+mod stateless;
 
 use std::sync::{Arc, OnceLock};
 
