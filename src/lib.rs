@@ -105,6 +105,7 @@
 compile_error!("manystreams shares 64-bit values with GPUs as little-endian words");
 
 mod arithmetic;
+mod arrays;
 mod atomic_file;
 mod cpu;
 pub mod distributions;
@@ -124,6 +125,7 @@ mod streams;
 pub mod verify;
 pub mod wgsl;
 
+pub use arrays::{Array, ArrayEngine, ArrayImports, Elements, Parameter, PerElement, Permutation};
 pub use cpu::CpuStreams;
 pub use distributions::{AnyDistribution, Distribution};
 pub use engine::{Device, Engine};
@@ -144,6 +146,8 @@ pub extern crate wgpu_30 as wgpu;
 mod manual {
     #[doc = include_str!("../README.md")]
     struct Readme;
+    #[doc = include_str!("../docs/arrays.md")]
+    struct Arrays;
     #[doc = include_str!("../docs/distributions.md")]
     struct Distributions;
     #[doc = include_str!("../docs/kernels.md")]

@@ -1,6 +1,7 @@
 //! The integration tests, as one binary so that wgpu is linked once.
 
 mod agreement;
+mod arrays;
 mod automatic;
 #[cfg(feature = "quality")]
 mod battery;

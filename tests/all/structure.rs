@@ -8,7 +8,7 @@ use std::path::Path;
 
 /// The folders and top-level files of `src`, lowest first. Each may use only those before it.
 const ORDER: &str = "error atomic_file arithmetic spec linker generators quasi registry \
-    distributions streams mismatch wgsl cpu gpu engine verify quality";
+    distributions streams mismatch wgsl cpu gpu engine arrays verify quality";
 
 fn source_folder() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/src"))

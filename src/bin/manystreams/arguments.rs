@@ -51,6 +51,14 @@ fn birth(text: &str) -> Result<(u32, u32), String> {
     Ok((number(size)?, number(index)?))
 }
 
+/// One stream with a seed from the operating system, which is announced.
+pub fn from_entropy(generator: &Generator) -> Outcome<Streams> {
+    let streams = Streams::from_entropy(generator)?;
+    let seed = streams.seed128().unwrap_or_default();
+    terminal::note(format_args!("seed {seed} from the OS; repeat with --seed {seed}"));
+    Ok(streams)
+}
+
 impl Selection {
     /// Whether the seed is left to the operating system.
     pub fn uses_entropy(&self) -> bool {
@@ -63,12 +71,7 @@ impl Selection {
             (Some(seed), _) => Streams::from_seed(generator, seed),
             (None, Some(state)) => Streams::from_state(generator, &state::words(generator, state)?),
             (None, None) if !generator.uses_seed() => Streams::new(generator, 0),
-            (None, None) => {
-                let streams = Streams::from_entropy(generator)?;
-                let seed = streams.seed().unwrap_or_default();
-                terminal::note(format_args!("seed {seed} from the OS; repeat with --seed {seed}"));
-                streams
-            }
+            (None, None) => from_entropy(generator)?,
         };
         streams = streams
             .count(self.streams.unwrap_or(count))

@@ -10,7 +10,7 @@ use crate::clash;
 use crate::failure::{Failure, Outcome, refuse_if};
 use crate::format::{Encoder, Format};
 use crate::pump::{Chunk, Output, Pump};
-use crate::ranks::{for_rank, load, load_joined, names_rank, overwrites};
+use crate::ranks::{check_own_file, for_rank, load, load_joined, names_rank, overwrites};
 use crate::sink::Sink;
 use crate::terminal;
 
@@ -78,14 +78,7 @@ impl Arguments {
     /// The output and the checkpoint of this rank.
     fn files(&self) -> Outcome<[Option<PathBuf>; 2]> {
         let given = [&self.output, &self.save];
-        let several = self.shard.is_some_and(|shard| shard.ranks() > 1);
-        let shared = |path: &PathBuf| {
-            !names_rank(path) && path != Path::new("-") && !clash::is_null_device(path)
-        };
-        refuse_if(
-            several && given.into_iter().flatten().any(shared),
-            "every rank would write the same file; put {rank} in its name",
-        )?;
+        given.into_iter().try_for_each(|path| check_own_file(path.as_deref(), self.shard))?;
         let [output, save] = given.map(|path| path.as_deref().map(|path| self.for_rank(path)));
         refuse_if(save.as_deref() == Some(Path::new("-")), "--save needs a file")?;
         let resumed = self.resume.iter().map(|path| self.for_rank(path));

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use manystreams::{Error, Shard, Streams};
 
-use crate::failure::{Failure, Outcome};
+use crate::clash::is_null_device;
+use crate::failure::{Failure, Outcome, refuse_if};
 
 const RANK: &str = "{rank}";
 
@@ -15,6 +16,15 @@ pub fn names_rank(path: &Path) -> bool {
 pub fn for_rank(path: &Path, rank: u32) -> PathBuf {
     path.to_str()
         .map_or_else(|| path.to_owned(), |path| path.replace(RANK, &rank.to_string()).into())
+}
+
+/// Refuses a file that several ranks would all write.
+pub fn check_own_file(path: Option<&Path>, shard: Option<Shard>) -> Outcome {
+    let shared = |path: &Path| !names_rank(path) && path != Path::new("-") && !is_null_device(path);
+    refuse_if(
+        shard.is_some_and(|shard| shard.ranks() > 1) && path.is_some_and(shared),
+        "every rank would write the same file; put {rank} in its name",
+    )
 }
 
 /// Where a path leads, so that two spellings of one file compare equal.

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use manystreams::{AnyDistribution, Device, Streams, Warning};
+use manystreams::{Device, Warning};
 
 use crate::failure::Outcome;
 
@@ -71,14 +71,14 @@ pub fn print_logged_warnings() {
 }
 
 /// Prints the line that says which values a run draws, and where.
-pub fn provenance(streams: &Streams, distribution: &AnyDistribution, device: &Device) {
+pub fn provenance(origin: impl Display, distribution: impl Display, device: &Device) {
     // A table of weights can run to megabytes.
     const LONGEST: usize = 100;
     let mut name = distribution.to_string();
     if let Some((end, _)) = name.char_indices().nth(LONGEST) {
         name.replace_range(end.., "…");
     }
-    note(format_args!("{streams}; as {name}; on {device}"));
+    note(format_args!("{origin}; as {name}; on {device}"));
 }
 
 /// A bar on standard error, drawn only if that is a terminal. With no `total` it counts up.
