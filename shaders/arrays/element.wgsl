@@ -57,3 +57,8 @@ fn ms_gen_aligned(g: ptr<function, MsGen>) -> bool {
 fn ms_gen_next4(g: ptr<function, MsGen>) -> vec4<u32> {
     return ms_part0_next4(g);
 }
+
+// It is called only if the inner generator has it.
+fn ms_gen_next8(g: ptr<function, MsGen>) -> array<vec4<u32>, 2> {
+    return ms_part0_next8(g);
+}

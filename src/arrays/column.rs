@@ -74,7 +74,7 @@ pub(super) fn converted(
             "{family}: {} must be a whole number of type {}, which rules out {}",
             wanted.name,
             type_name(wanted.value_type),
-            varying::written(&varying::Parameter { value_type: from, ..wanted }, bits)
+            varying::written(&[varying::Parameter { value_type: from, ..wanted }], [bits; 4])
         ))
     })
 }
@@ -177,12 +177,14 @@ impl<'a> Column<'a> {
             }
             (1, ValueType::I64, ValueType::U64) => {
                 out.copy_from_slice(&words[..out.len()]);
-                return out.as_chunks::<2>().0.iter().fold(0, |all, [_, high]| all | high) >> 31 == 0;
+                return out.as_chunks::<2>().0.iter().fold(0, |all, [_, high]| all | high) >> 31
+                    == 0;
             }
             (stride, ..) => {
                 let mut fit = true;
                 for (step, out) in out.chunks_exact_mut(width).enumerate() {
-                    let bits = convert(bits_at(words, from.words(), step * stride as usize), from, to);
+                    let bits =
+                        convert(bits_at(words, from.words(), step * stride as usize), from, to);
                     let [low, high] = halves(bits.unwrap_or(0));
                     (out[width - 1], out[0]) = (high, low);
                     fit &= bits.is_some();

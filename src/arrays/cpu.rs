@@ -15,7 +15,9 @@ use super::task::{Method, Task};
 use crate::arithmetic::simd::{LANES, Scratch};
 use crate::cpu::{Supply, Threads};
 use crate::distributions::varying::{Batch, Parameters, Varying};
-use crate::distributions::{Attempts, Batches, Pending, Reading, Scan, TunedMap, Unit, store_words};
+use crate::distributions::{
+    Attempts, Batches, Pending, Reading, Scan, TunedMap, Unit, store_words,
+};
 use crate::error::{Error, Result};
 use crate::generators::Output;
 
@@ -43,8 +45,9 @@ impl<'a> Path<'a> {
         if let Some(map) = sampler.tuned().filter(|_| task.shape.maps_words(output)) {
             return Self::Map(map);
         }
-        let is_first =
-            |reading: Reading| reading.unit.draws(output) * reading.count as u32 == task.draws.first;
+        let is_first = |reading: Reading| {
+            reading.unit.draws(output) * reading.count as u32 == task.draws.first
+        };
         match sampler.batches(output) {
             Some(Batches::Attempts(each)) if is_first(each.reading(output)) => Self::Attempts(each),
             Some(Batches::Scan(each)) if is_first(each.reading(output)) => Self::Scan(each),
@@ -55,7 +58,12 @@ impl<'a> Path<'a> {
 
 impl Task<'_> {
     /// Fills `out`, which has exactly the room for the values.
-    pub fn fill<T: bytemuck::Pod>(&self, level: Level, threads: &Threads, out: &mut [T]) -> Result<()> {
+    pub fn fill<T: bytemuck::Pod>(
+        &self,
+        level: Level,
+        threads: &Threads,
+        out: &mut [T],
+    ) -> Result<()> {
         if size_of::<T>() == 2 {
             self.share::<u16>(level, threads, bytemuck::cast_slice_mut(out))
         } else {
@@ -63,7 +71,12 @@ impl Task<'_> {
         }
     }
 
-    fn share<T: bytemuck::Pod + Send>(&self, level: Level, threads: &Threads, out: &mut [T]) -> Result<()> {
+    fn share<T: bytemuck::Pod + Send>(
+        &self,
+        level: Level,
+        threads: &Threads,
+        out: &mut [T],
+    ) -> Result<()> {
         let (first, width) = (self.offsets.start, self.shape.words());
         threads.run(out.len() as u64, |threads| {
             if threads == 1 {
@@ -84,7 +97,9 @@ impl Task<'_> {
     #[cfg(feature = "gpu")]
     pub fn check_parameters(&self, level: Level) -> Result<()> {
         let mut gathered = <[Scratch; 4]>::default();
-        for first in self.offsets.clone().step_by(TASK_ELEMENTS).filter(|_| !self.columns.is_empty()) {
+        for first in
+            self.offsets.clone().step_by(TASK_ELEMENTS).filter(|_| !self.columns.is_empty())
+        {
             let count = (self.offsets.end - first).min(TASK_ELEMENTS as u64) as usize;
             self.parameters(level, first, count, &mut gathered)?;
         }
@@ -165,7 +180,9 @@ struct Retry {
 fn failures(passed: &[u16], count: usize) -> impl Iterator<Item = usize> {
     let groups = passed.iter().enumerate().filter(|(_, bits)| **bits != u16::MAX);
     let places = groups.flat_map(|(group, &bits)| {
-        let rest = std::iter::successors(Some(!bits), |&left| Some(left & (left - 1)).filter(|&left| left != 0));
+        let rest = std::iter::successors(Some(!bits), |&left| {
+            Some(left & (left - 1)).filter(|&left| left != 0)
+        });
         rest.map(move |left| group * LANES + left.trailing_zeros() as usize)
     });
     places.take_while(move |&place| place < count)
@@ -204,7 +221,8 @@ impl<'a> Maker<'a> {
         while !out.is_empty() {
             // Batches end at multiples of their size, where blocks and chunks do.
             let count = batch - (self.task.walk.place(first) % batch as u64) as usize;
-            let count = if self.task.walk.is_dense(&(first..first + count as u64)) { count } else { batch };
+            let count =
+                if self.task.walk.is_dense(&(first..first + count as u64)) { count } else { batch };
             let now;
             (now, out) = out.split_at_mut(out.len().min(count * width));
             if size_of::<T>() == 4 {
@@ -274,7 +292,8 @@ impl<'a> Maker<'a> {
         let mut supply = Supply::new(task.draws.generator, Unit::Word, level);
         for failed in 1..limit {
             let padded = places.len().next_multiple_of(LANES);
-            let (units, values) = (self.units.take(padded * draws), self.values.take(padded * width));
+            let (units, values) =
+                (self.units.take(padded * draws), self.values.take(padded * width));
             let open = if places.len() < 3 { places.len() } else { padded };
             supply.runs(&mut states[..open * words], &mut units[..open * draws], draws, draws);
             let mut theirs = [&[][..]; 4];
@@ -310,7 +329,9 @@ impl<'a> Maker<'a> {
 fn attempt(path: Path<'_>, level: Level, batch: Batch<'_>) {
     let output = Output::FULL;
     match path {
-        Path::Attempts(each) => each.attempt(level, output, batch.units, batch.values, batch.passed),
+        Path::Attempts(each) => {
+            each.attempt(level, output, batch.units, batch.values, batch.passed)
+        }
         Path::Varying(family) => family.attempt(level, output, batch),
         Path::Scan(each) => each.first(level, output, batch.units, batch.values, batch.passed),
         Path::Map(_) | Path::Plain => batch.passed.fill(0),

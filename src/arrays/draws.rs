@@ -5,9 +5,9 @@
 //! in bulk, as a stream's are. The few elements that need more draws each open a stream of their own.
 
 use crate::error::{Error, Result};
+use crate::generators::Generator;
 use crate::generators::algorithm::Keyed;
 use crate::generators::identity::Identity;
-use crate::generators::Generator;
 
 /// The most words in the state of a generator that arrays take.
 pub(super) const STATE_WORDS: usize = 8;

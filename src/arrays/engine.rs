@@ -8,9 +8,10 @@ use crate::arithmetic::simd;
 use crate::cpu::Threads;
 use crate::distributions::{Gamma, Sealed};
 use crate::engine::Device;
-use crate::engine::choice::{READ_WORDS, Workload};
+use crate::engine::choice::Workload;
 use crate::error::{Error, Result};
 use crate::streams::Streams;
+use crate::wgsl::transfer::READ_WORDS;
 
 impl Array {
     /// Returns its elements in row-major order, from the CPU engine. That uses the threads of the
@@ -81,7 +82,7 @@ impl ArrayEngine {
             threads: Threads::Ambient,
             #[cfg(feature = "gpu")]
             launcher: match device {
-                Device::Gpu(gpu) => Some(Box::new(super::gpu::launcher(gpu))),
+                Device::Gpu(gpu) => Some(Box::new(crate::gpu::Launcher::new(gpu))),
                 Device::Cpu => None,
             },
             fallback: None,

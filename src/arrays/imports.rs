@@ -8,8 +8,8 @@ use super::parameter::Values;
 use super::permutation::Ordering;
 use super::task::{Law, Method, Task};
 use super::{Array, Elements, shader};
-use crate::distributions::varying::Varying;
 use crate::distributions::Sampler;
+use crate::distributions::varying::Varying;
 use crate::error::{Error, Result};
 use crate::linker::{Linked, Literal};
 use crate::wgsl::{Target, Wgsl, check_name, number_type, typed_result};
@@ -95,7 +95,8 @@ impl ArrayImports {
     ///
     /// For a [`PerElement`](super::PerElement), every parameter that has not been given is a further
     /// argument, in the order of its table. If the parameters are invalid, or the index lies past the
-    /// end of a [`Permutation`](super::Permutation), every bit of the result is set, which makes a float NaN.
+    /// end of a [`Permutation`](super::Permutation), the result is the lowest finite float, or an
+    /// integer with every bit set.
     ///
     /// # Errors
     ///
@@ -142,7 +143,8 @@ impl ArrayImports {
         for (number, ((name, each), task)) in self.functions.iter().zip(&tasks).enumerate() {
             let function = format!("ms_{name}");
             check_name(name, &function, &linker)?;
-            let ((arguments, passed), (returns, result)) = (each.arguments(), typed_result(task.shape));
+            let ((arguments, passed), (returns, result)) =
+                (each.arguments(), typed_result(task.shape));
             linker.text(&format!(
                 "\nfn {function}(keyed: MsArray, index: vec2<u32>{arguments}) -> {returns} {{\n    \
                  let bits = ms_dist{number}_array_alone(MsElement(keyed.identity, index, array({})));\n    \

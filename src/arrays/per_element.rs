@@ -287,10 +287,11 @@ impl<T> fmt::Display for PerElement<'_, T> {
         let Given { family, parameters } = &self.given;
         write!(f, "{}:", family.name())?;
         for (name, given) in parameters {
-            let described = varying::Parameter { name, value_type: given.value_type, default: None };
+            let described =
+                varying::Parameter { name, value_type: given.value_type, default: None };
             match given.values {
                 super::parameter::Values::One(bits) => {
-                    write!(f, "{},", varying::written(&described, bits))?;
+                    write!(f, "{},", varying::written(&[described], [bits; 4]))?;
                 }
                 _ => write!(f, "{name}=(shape {:?}),", given.shape)?,
             }

@@ -115,7 +115,8 @@ impl Ordering {
 
     /// It reads no draws, but is planned as if it took one.
     pub fn shape(self) -> Shape {
-        let loops = if self.shuffles() { MOST_SHUFFLED as u32 } else { MOST_WALKS * (MOST_PAIRS + 2) };
+        let loops =
+            if self.shuffles() { MOST_SHUFFLED as u32 } else { MOST_WALKS * (MOST_PAIRS + 2) };
         Shape { loops: loops + 1, ..Shape::scalar(self.value_type, Reads::Fixed(1)) }
     }
 

@@ -35,7 +35,9 @@ impl Task<'_> {
         let bits = match self.method {
             Method::Fixed(sampler) => return sampler.sample(source, out),
             Method::Varying(family) => family.sample(source, parameters),
-            Method::Permutation(ordering) => ordering.element(ordering.key(self.draws.identity), index),
+            Method::Permutation(ordering) => {
+                ordering.element(ordering.key(self.draws.identity), index)
+            }
         };
         out.copy_from_slice(&halves(bits)[..out.len()]);
     }

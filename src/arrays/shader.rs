@@ -4,7 +4,8 @@ use super::draws::Draws;
 use super::key::Key;
 use super::permutation::MOST_WALKS;
 use super::task::Method;
-use crate::distributions::Shape;
+use crate::arithmetic::halves;
+use crate::distributions::{Shape, ValueType};
 use crate::generators::algorithm::{Keyed, generator_piece};
 use crate::generators::{Output, identity};
 use crate::linker::{Linker, Piece};
@@ -26,7 +27,8 @@ pub(super) fn elements(generator: &dyn Keyed, rejects: bool) -> Piece {
 
 /// `ms_array` and `ms_array_key`.
 pub(super) fn keys(key: Key) -> Piece {
-    let mut piece = Piece::new(include_str!("../../shaders/arrays/key.wgsl")).using(&identity::SHADER);
+    let mut piece =
+        Piece::new(include_str!("../../shaders/arrays/key.wgsl")).using(&identity::SHADER);
     let [[a, b, c, d], [e, f, g, h]] = [key.words(), key.identity().words()];
     piece.text += &format!(
         "const MS_ARRAY_KEY = vec4({a}u, {b}u, {c}u, {d}u);\n\
@@ -50,7 +52,9 @@ pub(super) fn add_method(
     let piece = match method {
         Method::Fixed(sampler) => sampler_piece(sampler, generator, shape)
             .text(include_str!("../../shaders/arrays/fixed.wgsl")),
-        Method::Varying(family) => number(family.shader().text(include_str!("../../shaders/arrays/varying.wgsl"))),
+        Method::Varying(family) => {
+            number(family.shader().text(include_str!("../../shaders/arrays/varying.wgsl")))
+        }
         Method::Permutation(ordering) => number(
             Piece::new(include_str!("../../shaders/arrays/permutation.wgsl"))
                 .using(&identity::SHADER)
@@ -58,6 +62,13 @@ pub(super) fn add_method(
                 .constant("MS_DIST_WALKS", MOST_WALKS),
         ),
     };
-    let piece = piece.text(include_str!("../../shaders/arrays/alone.wgsl"));
-    linker.piece(piece.constant("MS_DIST_ARRAY_DRAWS", first), "dist", stem);
+    let invalid = match shape.value_type {
+        ValueType::F32 => f32::MIN.to_bits(),
+        ValueType::F64 => halves(f64::MIN.to_bits())[1],
+        _ => u32::MAX,
+    };
+    let piece = (piece.text(include_str!("../../shaders/arrays/alone.wgsl")))
+        .constant("MS_DIST_ARRAY_DRAWS", first)
+        .constant("MS_DIST_ARRAY_INVALID", invalid);
+    linker.piece(piece, "dist", stem);
 }

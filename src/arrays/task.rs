@@ -92,7 +92,10 @@ impl<'a> Task<'a> {
             }
             Law::Permutation(ordering) => {
                 let elements = array.whole_len();
-                require!(elements <= ordering.n, "{ordering} cannot fill an array of {elements} elements");
+                require!(
+                    elements <= ordering.n,
+                    "{ordering} cannot fill an array of {elements} elements"
+                );
                 Self::of(array, Method::Permutation(ordering), Vec::new())
             }
         }
@@ -116,7 +119,15 @@ impl<'a> Task<'a> {
             _ => keyed(&array.generator)?,
         };
         let draws = Draws { generator, identity: array.key.identity(), first };
-        Ok(Self { array, offsets: array.offsets(), walk: array.walk(), draws, method, shape, columns })
+        Ok(Self {
+            array,
+            offsets: array.offsets(),
+            walk: array.walk(),
+            draws,
+            method,
+            shape,
+            columns,
+        })
     }
 
     pub fn len(&self) -> u64 {

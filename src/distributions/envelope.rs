@@ -60,7 +60,11 @@ impl Envelope {
 
     pub fn shape(&self, value_type: ValueType, output: Output) -> Shape {
         let draws = output.draws_per_u64() + output.draws_per_u32() + 1;
-        let reads = Reads::Variable { first: draws, budget: self.budget * draws, most: self.attempts * draws };
+        let reads = Reads::Variable {
+            first: draws,
+            budget: self.budget * draws,
+            most: self.attempts * draws,
+        };
         Shape { loops: self.attempts + 1, ..Shape::scalar(value_type, reads) }
     }
 

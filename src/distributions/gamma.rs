@@ -222,8 +222,11 @@ impl Sampler for Gammas {
     fn shape(&self, output: Output) -> Result<Shape> {
         let (sides, boosting) =
             (self.sides().count() as u32, self.boosts() * output.draws_per_u64());
-        let reads =
-            Reads::Variable { first: 2 * sides + boosting, budget: 3 * sides + boosting, most: 2 * ATTEMPTS * sides + boosting };
+        let reads = Reads::Variable {
+            first: 2 * sides + boosting,
+            budget: 3 * sides + boosting,
+            most: 2 * ATTEMPTS * sides + boosting,
+        };
         // Each side takes a round of the outer loop and its attempts. If either side has a boost,
         // both count its loop, because llvmpipe counts loops in a branch that is not taken.
         let loops = sides * (ATTEMPTS + 2 + self.boosts().min(1) * WIDE_LOOPS) + 1;

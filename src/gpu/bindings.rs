@@ -143,7 +143,13 @@ impl Bindings {
     }
 
     /// `slots` are those of the state buffers.
-    pub(super) fn new(gpu: &Gpu, target: &Target, linked: Linked, mut slots: Vec<Slot>, ledger: Arc<Ledger>) -> Result<Self> {
+    pub(super) fn new(
+        gpu: &Gpu,
+        target: &Target,
+        linked: Linked,
+        mut slots: Vec<Slot>,
+        ledger: Arc<Ledger>,
+    ) -> Result<Self> {
         let (group, limits) = (target.group, &gpu.limits);
         let groups = limits.max_bind_groups;
         require!(

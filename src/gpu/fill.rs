@@ -308,7 +308,6 @@ impl Filler {
         let buffer = gpu.buffer_with("manystreams plans", plans.as_flattened(), usage);
         Ok(Slot::whole(PLANS_BINDING, UNIFORM, &buffer))
     }
-
 }
 
 #[cfg(test)]

@@ -91,7 +91,8 @@ impl Ledger {
 
     /// The buffer in which its kernels note faults in their inputs. Audits read it from now on.
     pub fn faults(&self, gpu: &Gpu, explain: Explain) -> &wgpu::Buffer {
-        let new = || gpu.buffer("manystreams faults", ENTRY_BYTES, Usage::STORAGE | Usage::COPY_SRC);
+        let new =
+            || gpu.buffer("manystreams faults", ENTRY_BYTES, Usage::STORAGE | Usage::COPY_SRC);
         &self.faults.get_or_init(|| (Arc::new(new()), explain)).0
     }
 
@@ -176,7 +177,8 @@ struct Claim {
 impl Claim {
     fn new(ledger: &Arc<Ledger>) -> Self {
         let faults = ledger.faults.get().map(|(buffer, _)| buffer.clone());
-        let (watched, submitted) = (ledger.watched.upgrade().or(faults), ledger.submitted.load(SeqCst));
+        let (watched, submitted) =
+            (ledger.watched.upgrade().or(faults), ledger.submitted.load(SeqCst));
         Self { ledger: ledger.clone(), watched, submitted, recorded: None, orphan: false }
     }
 

@@ -84,7 +84,7 @@ impl Packer {
 /// Refuses a range whose last 16-bit value has only half a word to go in.
 pub(super) fn check_last_half(out: &Destination<'_>) -> Result<()> {
     let size = out.buffer.size();
-        if out.bytes.end.next_multiple_of(4) > size {
+    if out.bytes.end.next_multiple_of(4) > size {
         return Err(Error::Buffer(format!(
             "a GPU writes whole words of 4 bytes, so the last 16-bit value cannot go in a buffer \
              of {size} bytes; make it 2 bytes longer, and fill the same range of it"

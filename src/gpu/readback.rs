@@ -254,7 +254,11 @@ impl Gpu {
     }
 
     /// A buffer of at least `bytes` to generate reads into. It is kept for the next in `kept`.
-    pub(super) fn scratch(&self, kept: &mut Option<wgpu::Buffer>, bytes: u64) -> Result<wgpu::Buffer> {
+    pub(super) fn scratch(
+        &self,
+        kept: &mut Option<wgpu::Buffer>,
+        bytes: u64,
+    ) -> Result<wgpu::Buffer> {
         let usage = Usage::STORAGE | Usage::COPY_SRC;
         let scratch = match kept.take().filter(|scratch| scratch.size() >= bytes) {
             Some(scratch) => scratch,

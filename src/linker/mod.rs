@@ -5,4 +5,4 @@ mod link;
 mod piece;
 
 pub(crate) use link::{Linked, Linker};
-pub(crate) use piece::{Capability, LagTable, Module, Piece};
+pub(crate) use piece::{Capability, LagTable, Literal, Module, Piece};

@@ -1,7 +1,7 @@
 //! Reading what users give us: typed numbers, names with parameters, and files of numbers.
 //!
-//! Only [`inline_files`] and [`Numbers::read`] open files. Parsing a name never does, so the text
-//! in a checkpoint cannot make the library read one.
+//! Only [`Numbers::read`] opens files, and those who ask for it by name, as [`inline_files`] does.
+//! Parsing a name never does, so the text in a checkpoint cannot make the library read one.
 
 mod inline;
 mod messages;

@@ -60,11 +60,7 @@ impl Target {
     }
 
     /// Links, and declares the tables if the result has any.
-    pub fn link<'a>(
-        &self,
-        linker: &'a Linker,
-        roots: impl IntoIterator<Item = &'a str>,
-    ) -> Linked {
+    pub fn link<'a>(&self, linker: &'a Linker, roots: impl IntoIterator<Item = &'a str>) -> Linked {
         let mut linked = linker.link(roots);
         if !linked.tables.is_empty() {
             let quad = if self.prefers_int64() { "vec2<u64>" } else { "vec4<u32>" };

@@ -92,7 +92,8 @@ impl<'a> MainSequence<'a> {
             self.opened = first..first + OPENED;
         }
         let used = OPENED - (self.opened.end - first);
-        let (states, length) = (&mut states[used as usize * words..][..LANES * words], out.len() / LANES);
+        let (states, length) =
+            (&mut states[used as usize * words..][..LANES * words], out.len() / LANES);
         self.supply.runs(states, out, length, length);
         self.opened.start += lanes;
     }

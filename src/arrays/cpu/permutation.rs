@@ -10,7 +10,13 @@ use crate::arrays::task::Task;
 const BLOCK: usize = 128;
 
 /// Fills `out` with the elements from offset `first` on.
-pub(super) fn fill(task: &Task<'_>, ordering: Ordering, level: Level, first: u64, mut out: &mut [u32]) {
+pub(super) fn fill(
+    task: &Task<'_>,
+    ordering: Ordering,
+    level: Level,
+    first: u64,
+    mut out: &mut [u32],
+) {
     let (key, width) = (ordering.key(task.draws.identity), task.shape.words());
     let count = out.len() / width;
     if ordering.shuffles() {
@@ -38,7 +44,11 @@ pub(super) fn fill(task: &Task<'_>, ordering: Ordering, level: Level, first: u64
         if width == 1 {
             now.iter_mut().zip(&numbers).for_each(|(word, &number)| *word = number as u32);
         } else {
-            now.as_chunks_mut().0.iter_mut().zip(&numbers).for_each(|(pair, &number)| *pair = halves(number));
+            now.as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(&numbers)
+                .for_each(|(pair, &number)| *pair = halves(number));
         }
     }
 }

@@ -3,18 +3,18 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use super::family_names;
+use super::{family_names, invalid_element};
 use crate::arithmetic::{halves, simd};
 use crate::arrays::column::{Column, Source};
 use crate::arrays::shader;
 use crate::arrays::task::{Method, Task};
 use crate::arrays::walk::{Run, Walk};
 use crate::error::Result;
+use crate::gpu::Trial;
 use crate::gpu::stateless::{
     FAULTS_BINDING, INPUT_BINDING, Input, Inputs, Profile, Recipe, Rehearse, Room, Stretch,
     UNIFORM_BINDING, Work,
 };
-use crate::gpu::Trial;
 use crate::linker::{Linked, Linker, Literal, Piece};
 use crate::wgsl::kernel::{Batching, FillKernel};
 use crate::wgsl::{Target, sampler_piece};
@@ -98,13 +98,17 @@ impl<'a> Fill<'a> {
             Method::Varying(family) => vec![Form::Line; family.parameters().len()],
             _ => Vec::new(),
         };
-        Self { task, plan: Plan { scattered: false, columns, checks: false, through_function: true } }
+        Self {
+            task,
+            plan: Plan { scattered: false, columns, checks: false, through_function: true },
+        }
     }
 
     /// The distribution, if a row is simply consecutive values of the main sequence.
     fn plain(&self) -> Option<&dyn crate::distributions::Sampler> {
         let Method::Fixed(sampler) = self.task.method else { return None };
-        (!self.task.rejects() && !self.plan.scattered && !self.plan.through_function).then_some(sampler)
+        (!self.task.rejects() && !self.plan.scattered && !self.plan.through_function)
+            .then_some(sampler)
     }
 
     /// The forms in `ms_array_job` after its first two quads: that of the indexes, and then those of
@@ -136,8 +140,14 @@ impl<'a> Fill<'a> {
             };
             if *form != Form::Shared {
                 let walk = if *form == Form::Line { "ms_array_along" } else { "ms_array_walk" };
-                _ = writeln!(bindings, "@group(0) @binding({binding}) var<storage, read> {name}: array<u32>;");
-                _ = writeln!(places, "    let word{n} = ms_array_job[{at}].w + {walk}({at}u, offset).x * {width}u;");
+                _ = writeln!(
+                    bindings,
+                    "@group(0) @binding({binding}) var<storage, read> {name}: array<u32>;"
+                );
+                _ = writeln!(
+                    places,
+                    "    let word{n} = ms_array_job[{at}].w + {walk}({at}u, offset).x * {width}u;"
+                );
                 binding += 1;
             }
             at += form.quads();
@@ -166,8 +176,13 @@ impl<'a> Fill<'a> {
         let value = if self.plan.through_function {
             // The job holds a key in place of an identity, and the kernel adds an integer to it.
             linker.piece(shader::keys(super::rehearsal::KEY), "gen", "gen");
-            let keyed = format!("ms_array_key(MsArray(element.identity, vec4(0u)), {})", REHEARSED_INTEGER.literal());
-            format!("ms_dist0_array_alone(MsElement({keyed}.identity, element.index, element.parameters))")
+            let keyed = format!(
+                "ms_array_key(MsArray(element.identity, vec4(0u)), {})",
+                REHEARSED_INTEGER.literal()
+            );
+            format!(
+                "ms_dist0_array_alone(MsElement({keyed}.identity, element.index, element.parameters))"
+            )
         } else {
             "ms_dist0_array_value(rng, element)".into()
         };
@@ -205,7 +220,11 @@ impl Column<'_> {
                 // Whichever is shorter goes to the device: the numbers as they lie, or one for each
                 // element. Those that do not convert belong to no element, or would have been refused.
                 let quads = if len(&span) <= len(offsets) {
-                    self.copy(level, Run { first: span.start, stride: 1, len: len(&span) as usize }, &mut words);
+                    self.copy(
+                        level,
+                        Run { first: span.start, stride: 1, len: len(&span) as usize },
+                        &mut words,
+                    );
                     walk.quads(offsets.start, span.start)
                 } else {
                     self.gather(level, offsets.start, &mut words);
@@ -215,10 +234,17 @@ impl Column<'_> {
             }
             Source::Buffer(numbers, walk) => {
                 let (span, base) = (walk.span(offsets), numbers.bytes.start / 4);
-                let [start, end] = [span.start, span.end].map(|place| base + place * self.width() as u64);
+                let [start, end] =
+                    [span.start, span.end].map(|place| base + place * self.width() as u64);
                 let mut quads = walk.quads(offsets.start, span.start);
                 quads[0][3] = (start % room.alignment) as u32;
-                (quads, Some(Input::Buffer(numbers.buffer.clone(), start - start % room.alignment..end)))
+                (
+                    quads,
+                    Some(Input::Buffer(
+                        numbers.buffer.clone(),
+                        start - start % room.alignment..end,
+                    )),
+                )
             }
         }
     }
@@ -237,16 +263,20 @@ impl Work for Fill<'_> {
         let (generator, plan) = (&self.task.array.generator, &self.plan);
         match self.task.method {
             Method::Fixed(sampler) => Recipe::new(format!("{generator} {plan:?}"), Some(sampler)),
-            Method::Varying(family) => Recipe::new(format!("{generator} {plan:?} {family:?}"), None),
-            Method::Permutation(ordering) => {
-                Recipe::new(format!("{plan:?} {:?} {}", ordering.value_type, ordering.shuffles()), None)
+            Method::Varying(family) => {
+                Recipe::new(format!("{generator} {plan:?} {family:?}"), None)
             }
+            Method::Permutation(ordering) => Recipe::new(
+                format!("{plan:?} {:?} {}", ordering.value_type, ordering.shuffles()),
+                None,
+            ),
         }
     }
 
     fn profile(&self, target: &Target) -> Profile {
         let Task { array, draws, shape, method, .. } = *self.task;
-        let (chunked, grids) = (draws.chunk_bits(), self.forms().filter(|&form| form == Form::Grid));
+        let (chunked, grids) =
+            (draws.chunk_bits(), self.forms().filter(|&form| form == Form::Grid));
         let seeks_each = chunked.is_some() && (self.plan.scattered || self.plan.through_function);
         let batching = |sampler| Batching::of(target, draws.generator, sampler, shape);
         Profile {
@@ -257,11 +287,12 @@ impl Work for Fill<'_> {
             generator: array.generator.clone(),
             shape,
             batching: self.plain().map_or(Batching::Single, batching),
-            more_loops: grids.count() as u64 * u64::from(MOST_AXES + 1) + u64::from(seeks_each) * CHUNK_LOOPS,
+            more_loops: grids.count() as u64 * u64::from(MOST_AXES + 1)
+                + u64::from(seeks_each) * CHUNK_LOOPS,
             chunk: chunked.filter(|_| !self.plan.scattered).map(|bits| 1 << bits),
             opens_slowly: chunked.is_some(),
             inputs: self.plan.columns.iter().filter(|&&form| form != Form::Shared).count() as u32,
-            notes_faults: self.plan.checks,
+            faults: self.plan.checks.then_some(invalid_element),
         }
     }
 
@@ -272,13 +303,18 @@ impl Work for Fill<'_> {
             .constant("MS_ARRAY_SCATTERED", self.plan.scattered)
             .constant("MS_ARRAY_DRAWS", draws.first)
             .constant("MS_ARRAY_JOB_BINDING", UNIFORM_BINDING)
-            .constant("MS_ARRAY_JOB_QUADS", 2 + self.forms().map(Form::quads).sum::<usize>() as u32);
+            .constant(
+                "MS_ARRAY_JOB_QUADS",
+                2 + self.forms().map(Form::quads).sum::<usize>() as u32,
+            );
         let mut linker = target.linker_around(rows);
         match self.plain() {
-            Some(sampler) => linker.piece(sampler_piece(sampler, draws.generator, shape), "dist", "dist"),
+            Some(sampler) => {
+                linker.piece(sampler_piece(sampler, draws.generator, shape), "dist", "dist")
+            }
             None => self.add_each(&mut linker),
         }
-        kernel.link_to(target, linker)
+        kernel.link_to(target, draws.generator, linker)
     }
 
     fn stretch(&self, values: Range<u64>, room: Room) -> Stretch {
@@ -286,7 +322,9 @@ impl Work for Fill<'_> {
         if !self.plan.scattered {
             offsets.end = offsets.end.min(walk.end_of_run(offsets.start));
         }
-        while len(&offsets) > 1 && self.task.columns.iter().any(|each| each.bound_words(&offsets) > room.words) {
+        while len(&offsets) > 1
+            && self.task.columns.iter().any(|each| each.bound_words(&offsets) > room.words)
+        {
             offsets.end = offsets.start + len(&offsets) / 2;
         }
         let phase = if self.plan.scattered { 0 } else { walk.place(offsets.start) };
@@ -310,7 +348,9 @@ impl Work for Fill<'_> {
         };
         let columns = task.columns.iter().map(|column| column.input(&offsets, room));
         let mut storage = Vec::new();
-        for (form, (mut own, input)) in self.forms().zip([(indexes, None)].into_iter().chain(columns)) {
+        for (form, (mut own, input)) in
+            self.forms().zip([(indexes, None)].into_iter().chain(columns))
+        {
             own.resize(form.quads(), [0; 4]);
             quads.extend(own);
             storage.extend(input);

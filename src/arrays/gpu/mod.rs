@@ -10,11 +10,7 @@ use crate::arithmetic::joined;
 use crate::distributions::Pairs;
 use crate::distributions::varying::FAMILIES;
 use crate::error::{Error, Result};
-use crate::gpu::{Bindings, Destination, Gpu, Launch, Launcher};
-
-pub(super) fn launcher(gpu: &Gpu) -> Launcher {
-    Launcher::new(gpu, invalid_element)
-}
+use crate::gpu::{Bindings, Destination, Launch, Launcher};
 
 /// The names of the families, each once. A name's place is its bit in `MsArrayFaults`.
 fn family_names() -> Vec<&'static str> {
@@ -51,7 +47,7 @@ impl ArrayEngine {
     /// the next read checks that it ran to its end.
     ///
     /// Parameters in GPU buffers are checked as the work runs. If one is invalid, the error comes from
-    /// the next [`wait`](Self::wait), read or [`Gpu::read_buffer`].
+    /// the next [`wait`](Self::wait), read or [`Gpu::read_buffer`](crate::Gpu::read_buffer).
     ///
     /// # Errors
     ///
@@ -109,7 +105,11 @@ impl ArrayEngine {
         }
         // Two neighbours have the draws of one element of an array of pairs.
         let (pairs, halved) = (Pairs(sampler.shared()), task.array.line(first / 2, task.len() / 2));
-        launcher.fill(&Fill::new(&Task::of(&halved, Method::Fixed(&pairs), Vec::new())?)?, out, encoder)
+        launcher.fill(
+            &Fill::new(&Task::of(&halved, Method::Fixed(&pairs), Vec::new())?)?,
+            out,
+            encoder,
+        )
     }
 
     /// [`read`](Self::read), without blocking on a GPU. It works under any executor.
@@ -117,7 +117,11 @@ impl ArrayEngine {
     /// # Errors
     ///
     /// Those of [`read`](Self::read).
-    pub async fn read_async<E: Elements>(&mut self, array: &Array, elements: E) -> Result<Vec<E::Value>> {
+    pub async fn read_async<E: Elements>(
+        &mut self,
+        array: &Array,
+        elements: E,
+    ) -> Result<Vec<E::Value>> {
         let task = Task::new(array, elements.law())?;
         let mut values = task.allocate()?;
         if let Some(launcher) = self.launcher.as_mut().filter(|_| task.len() > 0) {

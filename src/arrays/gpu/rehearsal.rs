@@ -25,7 +25,8 @@ pub(super) const KEY: Key = Key::new(SEED);
 const PERIOD: u64 = 37;
 
 /// What parameters are chosen from, so that a family takes its paths for small and large ones.
-const CANDIDATES: [f64; 13] = [0.3, 1.0, 2.5, -1.5, 0.01, 17.0, 0.75, 4.0, 1e4, -3.0, 0.0, 300.0, 2e9];
+const CANDIDATES: [f64; 13] =
+    [0.3, 1.0, 2.5, -1.5, 0.01, 17.0, 0.75, 4.0, 1e4, -3.0, 0.0, 300.0, 2e9];
 
 /// [`PERIOD`] valid sets of parameters, in which those of [`Form::Shared`] are the same.
 fn parameter_sets(family: &dyn Varying, forms: &[Form]) -> Vec<Parameters> {
@@ -79,7 +80,8 @@ pub(super) fn rehearse(real: &Fill<'_>, len: u64, run: Rehearse<'_>) -> Result<T
         let sets = parameter_sets(family, forms);
         for (at, wanted) in family.parameters().iter().enumerate() {
             let numbers = sets.iter().cycle().take(len.max(PERIOD) as usize);
-            let words = |set: &Parameters| halves(set[at]).into_iter().take(wanted.value_type.words());
+            let words =
+                |set: &Parameters| halves(set[at]).into_iter().take(wanted.value_type.words());
             lists.push(numbers.flat_map(words).collect());
         }
         for (at, (&wanted, words)) in family.parameters().iter().zip(&lists).enumerate() {

@@ -75,7 +75,8 @@ impl FromStr for Law {
 impl Arguments {
     /// The part of the array that is asked for, and its axes. A single index drops its axis.
     fn part(&self, mut array: Array) -> Outcome<(Array, Vec<u64>)> {
-        let (Shape(shape), picks) = (&self.shape, self.slice.as_ref().map_or(&[][..], |slice| &slice.0));
+        let (Shape(shape), picks) =
+            (&self.shape, self.slice.as_ref().map_or(&[][..], |slice| &slice.0));
         refuse_if(
             picks.len() > shape.len(),
             &format!("--slice has {} axes, and --shape has {}", picks.len(), shape.len()),
@@ -100,7 +101,12 @@ impl Arguments {
         Ok((array, kept.into_iter().map(|axis| lengths[axis]).collect()))
     }
 
-    fn write(&self, array: &Array, contents: Contents, elements: impl Elements<Value = u32> + Copy) -> Outcome {
+    fn write(
+        &self,
+        array: &Array,
+        contents: Contents,
+        elements: impl Elements<Value = u32> + Copy,
+    ) -> Outcome {
         // Making no elements finds whatever is wrong with the request as a whole.
         array.flat(..0)?.read(elements)?;
         let open = || Device::for_array(array, elements);
@@ -120,13 +126,19 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let origin = format!("{generator}, {}, shape {shape:?}", keying.describe(seed));
     match &arguments.dist {
         Law::Fixed(fixed) => {
-            let (value_type, dimensions) = (fixed.value_type(generator)?, fixed.dimensions(generator)?);
-            let contents = Contents { axes, value_type, dimensions, origin, name: fixed.to_string() };
+            let (value_type, dimensions) =
+                (fixed.value_type(generator)?, fixed.dimensions(generator)?);
+            let contents =
+                Contents { axes, value_type, dimensions, origin, name: fixed.to_string() };
             arguments.write(&array, contents, fixed)
         }
         Law::PerElement(each) => {
             let (value_type, name) = (each.value_type(), each.to_string());
-            arguments.write(&array, Contents { axes, value_type, dimensions: 1, origin, name }, each)
+            arguments.write(
+                &array,
+                Contents { axes, value_type, dimensions: 1, origin, name },
+                each,
+            )
         }
     }
 }

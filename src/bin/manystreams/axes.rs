@@ -17,7 +17,9 @@ fn items(text: &str) -> impl Iterator<Item = &str> {
 /// An integer of a list. A leading zero shows that the comma before it marked thousands.
 fn number<T: TryFrom<u128> + TryFrom<i128>>(text: &str) -> Result<T, Error> {
     if text.len() == 3 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Err(Error::Invalid("commas separate axes; write a thousand as 1000 or 1_000".into()));
+        return Err(Error::Invalid(
+            "commas separate axes; write a thousand as 1000 or 1_000".into(),
+        ));
     }
     parse_integer(text)
 }
@@ -74,7 +76,8 @@ impl FromStr for Bounds {
             [index] if !index.is_empty() && !index.contains("..") => number(index).map(Self::Index),
             [start, stop] | [start, stop, "" | "1"] => Ok(Self::Range(end(start)?, end(stop)?)),
             _ => Err(Error::Invalid(
-                "write each axis as START:END or as one index, with no step; `:` is all of it".into(),
+                "write each axis as START:END or as one index, with no step; `:` is all of it"
+                    .into(),
             )),
         }
     }

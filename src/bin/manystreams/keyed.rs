@@ -104,14 +104,20 @@ impl Delivery {
         mut read: impl FnMut(&mut ArrayEngine, Range<u64>, &mut [u32]) -> manystreams::Result<()>,
     ) -> Outcome {
         check_own_file(self.output.as_deref(), shard)?;
-        let path = self.output.as_deref().map(|path: &Path| for_rank(path, shard.map_or(0, Shard::rank)));
+        let path =
+            self.output.as_deref().map(|path: &Path| for_rank(path, shard.map_or(0, Shard::rank)));
         let format = Format::choose(self.format, path.as_deref())?;
         // A table has a row of the array on each line.
         let line = match axes[..] {
-            [_, .., last] if matches!(format, Format::Csv | Format::Tsv) && dimensions == 1 => last.max(1),
+            [_, .., last] if matches!(format, Format::Csv | Format::Tsv) && dimensions == 1 => {
+                last.max(1)
+            }
             _ => 1,
         };
-        refuse_if(line > GPU_WORDS, "a line of a table holds at most 2^24 numbers; choose another format")?;
+        refuse_if(
+            line > GPU_WORDS,
+            "a line of a table holds at most 2^24 numbers; choose another format",
+        )?;
         let encoder = Encoder { format, value_type, dimensions: dimensions * line as usize };
         let (len, width) = (axes.iter().product::<u64>(), (value_type.words() * dimensions) as u64);
         let mut sink = Sink::open(path.as_deref())?;

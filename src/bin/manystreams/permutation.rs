@@ -34,7 +34,10 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let Arguments { count, take, shard, ref keying, ref delivery } = *arguments;
     let (wide, take) = (Permutation::<u64>::of(count)?, take.unwrap_or(count));
-    refuse_if(take > count, &format!("{take} numbers cannot be taken from {count} without replacement"))?;
+    refuse_if(
+        take > count,
+        &format!("{take} numbers cannot be taken from {count} without replacement"),
+    )?;
     let seed = keying.seed(shard)?;
     let whole = Array::new(seed, &[take])?.key(keying.key());
     let array = shard.map_or(Ok(whole.clone()), |shard| whole.shard(shard))?;

@@ -10,9 +10,9 @@ use wgpu::BufferUsages as Usage;
 
 use super::replay::Replay;
 use super::scratch::{Expected, SEED};
+use super::{LOOPS, STATE_WORDS, Scratch, Trial};
 use crate::distributions::varying::KERNEL_FUNCTIONS;
 use crate::distributions::{AnyDistribution, Erased, Sampler, Sealed, shape_for};
-use super::{LOOPS, STATE_WORDS, Scratch, Trial};
 use crate::error::Result;
 use crate::generators::identity::Identity;
 use crate::gpu::Gpu;

@@ -109,8 +109,12 @@ impl Expected {
 
     /// Consecutive values of `width` words, which come from no stream. Their positions count values.
     pub fn of_values(generator: &Generator, name: String, words: &[u32], width: usize) -> Self {
-        let cell = |(position, address)| {
-            Cell { address, words: address..address + width, name: 0, stream: 0, position }
+        let cell = |(position, address)| Cell {
+            address,
+            words: address..address + width,
+            name: 0,
+            stream: 0,
+            position,
         };
         let cells = (0..).zip((0..words.len()).step_by(width)).map(cell).collect();
         Self { words: words.to_vec(), cells, ..Self::new(generator, vec![name]) }

@@ -43,10 +43,10 @@ impl Kernels {
         let trial = work.rehearse(len, &mut |scratch, words| {
             let worker = format!("the trial of a kernel of {}", self.profile.name);
             let ledger = Arc::new(Ledger::private(gpu, worker, Weak::new())?);
-            // Valid parameters that are refused would show again in the real work, as an error.
-            ledger.take_faults(gpu, |_| None);
-            let out = gpu.buffer("manystreams trial", 4 * len * width, Usage::STORAGE | Usage::COPY_SRC);
-            let dispatches = cuts.iter().map(|cut| self.dispatch(gpu, scratch, cut, (&ledger, &out)));
+            let out =
+                gpu.buffer("manystreams trial", 4 * len * width, Usage::STORAGE | Usage::COPY_SRC);
+            let dispatches =
+                cuts.iter().map(|cut| self.dispatch(gpu, scratch, cut, (&ledger, &out)));
             gpu.run(&dispatches.collect::<Result<Vec<_>>>()?, &ledger, &mut Launch::default())?;
             let (generator, name) = (&self.profile.generator, self.profile.name.clone());
             Ok(Trial {

@@ -22,7 +22,7 @@ const READ_ONLY: wgpu::BufferBindingType = wgpu::BufferBindingType::Storage { re
 
 /// With this layout, the `at` that `ms_gen_load` is given is the number of the row.
 pub(super) const NO_STATES: StateLayout =
-    StateLayout { quads: 1, tile: 1, header: 0, part_streams: usize::MAX };
+    StateLayout { quads: 1, tile: 1, header: 0, part_streams: usize::MAX, paired: false };
 
 /// On a real GPU, a row that is slow to open makes at least this many words, if each is cheap.
 const SHORTEST_SLOW_ROW: u64 = 64;
@@ -89,7 +89,8 @@ impl Kernels {
             StorePattern::Coalesced if profile.inputs > 0 && !profile.opens_slowly => (1, 1),
             StorePattern::Coalesced => {
                 let cheap = profile.shape.maps_words(profile.generator.0.output());
-                let least = if cheap && profile.opens_slowly { SHORTEST_SLOW_ROW / width } else { 1 };
+                let least =
+                    if cheap && profile.opens_slowly { SHORTEST_SLOW_ROW / width } else { 1 };
                 ((len / OCCUPYING).max(least), if profile.inputs > 0 { 32 } else { 512 })
             }
         };
@@ -132,7 +133,12 @@ impl Kernels {
     }
 
     /// Compiles a kernel, unless that has been done.
-    pub fn compiled(&mut self, gpu: &Gpu, work: &dyn Work, kernel: FillKernel) -> Result<&Compiled> {
+    pub fn compiled(
+        &mut self,
+        gpu: &Gpu,
+        work: &dyn Work,
+        kernel: FillKernel,
+    ) -> Result<&Compiled> {
         if !self.compiled.contains_key(&kernel) {
             let shader = work.link(&self.target, kernel);
             let tables = gpu.tables(&self.target, &shader.tables)?;
@@ -143,8 +149,9 @@ impl Kernels {
                 (UNIFORM_BINDING, UNIFORM),
             ];
             bindings.extend(tables.iter().map(Slot::form));
-            bindings.extend(self.profile.notes_faults.then_some((FAULTS_BINDING, READ_WRITE)));
-            bindings.extend((0..self.profile.inputs).map(|input| (INPUT_BINDING + input, READ_ONLY)));
+            bindings.extend(self.profile.faults.map(|_| (FAULTS_BINDING, READ_WRITE)));
+            bindings
+                .extend((0..self.profile.inputs).map(|input| (INPUT_BINDING + input, READ_ONLY)));
             let needed = bindings.iter().filter(|(_, kind)| *kind != UNIFORM).count();
             let most = gpu.limits.max_storage_buffers_per_shader_stage;
             if needed > most as usize {
@@ -166,15 +173,20 @@ impl Kernels {
         Cut { first, area, job }: &Cut,
         (ledger, out): (&Ledger, &wgpu::Buffer),
     ) -> Result<Dispatch> {
-        let (rows, own) = (job.streams.end - job.streams.start, job.first_value..job.first_value + job.count);
+        let (rows, own) =
+            (job.streams.end - job.streams.start, job.first_value..job.first_value + job.count);
         let span = area.span(job.streams.clone(), own.clone());
         let start = span.start - span.start % self.planner.alignment;
         let value = |row: u64, k: u64| first + row * area.count + k;
         let values = value(job.streams.start, own.start)..value(job.streams.end - 1, own.end);
         let inputs = work.inputs(values, area.count, self.room());
-        let parameters = Parameters::without_states(area, job, span.start - start);
+        let parameters = Parameters::new(area, job, 0, span.start - start);
         let uniform = |binding, words: &[u32]| {
-            Slot::whole(binding, UNIFORM, &gpu.buffer_with("manystreams job", words, Usage::UNIFORM))
+            Slot::whole(
+                binding,
+                UNIFORM,
+                &gpu.buffer_with("manystreams job", words, Usage::UNIFORM),
+            )
         };
         let mut slots = vec![
             Slot::whole(OUTPUT_BINDING, READ_WRITE, out).range(4 * start, 4 * (span.end - start)),
@@ -182,23 +194,34 @@ impl Kernels {
             uniform(JOB_BINDING, bytemuck::cast_slice(&[parameters])),
             uniform(UNIFORM_BINDING, &inputs.uniform),
         ];
-        if self.profile.notes_faults {
-            slots.push(ledger.faults_slot(FAULTS_BINDING));
+        if let Some(explain) = self.profile.faults {
+            slots.push(Slot::whole(FAULTS_BINDING, READ_WRITE, ledger.faults(gpu, explain)));
         }
         for (binding, input) in (INPUT_BINDING..).zip(inputs.storage) {
             let slot = |buffer: &wgpu::Buffer| Slot::whole(binding, READ_ONLY, buffer);
             slots.push(match input {
-                Input::Words(words) => slot(&gpu.buffer_with("manystreams input", &words, Usage::STORAGE)),
+                Input::Words(words) => {
+                    slot(&gpu.buffer_with("manystreams input", &words, Usage::STORAGE))
+                }
                 Input::Buffer(buffer, _) if buffer == *out => {
-                    let why = "a kernel cannot read parameters from the buffer that it fills; use two";
+                    let why =
+                        "a kernel cannot read parameters from the buffer that it fills; use two";
                     return Err(Error::Buffer(why.into()));
                 }
-                Input::Buffer(buffer, words) => slot(&buffer).range(4 * words.start, 4 * (words.end - words.start)),
+                Input::Buffer(buffer, words) => {
+                    slot(&buffer).range(4 * words.start, 4 * (words.end - words.start))
+                }
             });
         }
-        let load = Load { invocations: rows, iterations: job.count * self.usual_loops, values: rows * job.count };
+        let load = Load {
+            invocations: rows,
+            iterations: job.count * self.usual_loops,
+            values: rows * job.count,
+        };
         let Compiled { pipeline, tables } = self.compiled(gpu, work, self.kernel(gpu, job))?;
         slots.extend(tables.clone());
-        Ok(gpu.dispatch(pipeline, &slots, rows.div_ceil(gpu.workgroup.into()) as u32).with_load(load))
+        Ok(gpu
+            .dispatch(pipeline, &slots, rows.div_ceil(gpu.workgroup.into()) as u32)
+            .with_load(load))
     }
 }

@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::{Arc, Weak};
 
-use super::kernels::{Kernels, NO_STATES};
 use super::Work;
+use super::kernels::{Kernels, NO_STATES};
 use crate::distributions::{Sampler, store_words};
 use crate::error::Result;
 use crate::gpu::launch::{Dispatch, Launch};
-use crate::gpu::ledger::{Audit, Explain, Ledger};
+use crate::gpu::ledger::{Audit, Ledger};
 use crate::gpu::packed::{Packer, check_last_half};
 use crate::gpu::proof::{Scratch, Trial};
 use crate::gpu::readback::{Readback, Transfer, Waiting, block_on};
@@ -22,7 +22,6 @@ use crate::wgsl::kernel::Stores;
 
 pub(crate) struct Launcher {
     gpu: Gpu,
-    explain: Explain,
     /// Most recent last.
     kernels: Vec<Kernels>,
     /// It is opened for the first work, and again after a fault has been reported.
@@ -41,10 +40,9 @@ fn blocks(len: u64, most: u64) -> impl Iterator<Item = Range<u64>> {
 }
 
 impl Launcher {
-    /// `explain` reads the faults that kernels note.
-    pub fn new(gpu: &Gpu, explain: Explain) -> Self {
+    pub fn new(gpu: &Gpu) -> Self {
         let (gpu, launch) = (gpu.apart(), Launch::default());
-        Self { gpu, explain, kernels: Vec::new(), ledger: None, readback: None, scratch: None, launch }
+        Self { gpu, kernels: Vec::new(), ledger: None, readback: None, scratch: None, launch }
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -56,12 +54,8 @@ impl Launcher {
     }
 
     fn ledger(&mut self) -> Result<Arc<Ledger>> {
-        let (gpu, explain) = (&self.gpu, self.explain);
-        let open = || {
-            let ledger = Ledger::open(gpu, "a fill of an array".into(), Weak::new())?;
-            ledger.take_faults(gpu, explain);
-            Ok(ledger)
-        };
+        let gpu = &self.gpu;
+        let open = || Ledger::open(gpu, "a fill of an array".into(), Weak::new());
         let ledger = self.ledger.take().map_or_else(|| gpu.guarded(open), Ok)?;
         Ok(self.ledger.insert(ledger).clone())
     }
@@ -76,13 +70,15 @@ impl Launcher {
                 needed.push(cut.job.stores);
             }
         }
-        let trials = needed.into_iter().map(|stores| gpu.guarded(|| kernels.trial(gpu, work, stores)));
+        let trials =
+            needed.into_iter().map(|stores| gpu.guarded(|| kernels.trial(gpu, work, stores)));
         trials.filter_map(Result::transpose).collect()
     }
 
     fn kernels_of(&mut self, work: &dyn Work) -> Result<(&Gpu, &mut Kernels)> {
         let (gpu, recipe) = (&self.gpu, work.recipe());
-        let kernels = reuse(&mut self.kernels, |kept| kept.recipe == recipe, || Kernels::new(gpu, work))?;
+        let kernels =
+            reuse(&mut self.kernels, |kept| kept.recipe == recipe, || Kernels::new(gpu, work))?;
         Ok((gpu, kernels))
     }
 
@@ -105,15 +101,23 @@ impl Launcher {
         let ledger = self.ledger()?;
         let (gpu, kernels) = self.kernels_of(work)?;
         let cuts = kernels.cut(work, values, base);
-        gpu.guarded(|| cuts.iter().map(|cut| kernels.dispatch(gpu, work, cut, (&ledger, out))).collect())
+        gpu.guarded(|| {
+            cuts.iter().map(|cut| kernels.dispatch(gpu, work, cut, (&ledger, out))).collect()
+        })
     }
 
     /// Submits dispatches, or records them if there is an encoder.
-    fn start(&mut self, dispatches: &[Dispatch], encoder: Option<&mut wgpu::CommandEncoder>) -> Result<()> {
+    fn start(
+        &mut self,
+        dispatches: &[Dispatch],
+        encoder: Option<&mut wgpu::CommandEncoder>,
+    ) -> Result<()> {
         let ledger = self.ledger()?;
         self.launch = Launch::default();
         match encoder {
-            Some(encoder) => self.gpu.record_for_user(encoder, dispatches, &ledger, &mut self.launch),
+            Some(encoder) => {
+                self.gpu.record_for_user(encoder, dispatches, &ledger, &mut self.launch)
+            }
             None => self.gpu.run(dispatches, &ledger, &mut self.launch)?,
         }
         Ok(())
@@ -151,15 +155,19 @@ impl Launcher {
         let layout = States::layout(&gpu, streams.generator().0.state_words())?;
         let packer = Packer::new(&gpu, layout)?;
         if gpu.is_unproven(&packer.pipeline)? {
-            trials.push(gpu.guarded(|| packer.trial(&gpu, layout, sampler, Scratch::like(&streams)?))?);
+            trials.push(
+                gpu.guarded(|| packer.trial(&gpu, layout, sampler, Scratch::like(&streams)?))?,
+            );
         }
         gpu.prove(trials)?;
-        let (scratch, mut dispatches) = (gpu.scratch(&mut self.scratch, 4 * ranges[0].end)?, Vec::new());
+        let (scratch, mut dispatches) =
+            (gpu.scratch(&mut self.scratch, 4 * ranges[0].end)?, Vec::new());
         for values in ranges {
             let (start, len) = (out.bytes.start / 2 + values.start, values.end - values.start);
             dispatches.extend(self.dispatches(work, values, (&scratch, 0))?);
             let to = (out.buffer, [start, len, len]);
-            dispatches.extend(gpu.guarded(|| Ok(packer.dispatches(&gpu, &ledger, (&scratch, len), to)))?);
+            dispatches
+                .extend(gpu.guarded(|| Ok(packer.dispatches(&gpu, &ledger, (&scratch, len), to)))?);
         }
         self.start(&dispatches, encoder)
     }
@@ -169,7 +177,11 @@ impl Launcher {
         block_on("`ArrayEngine::read_async`", self.read_blocks(work, out, Waiting::Here))
     }
 
-    pub async fn read_async<T: bytemuck::Pod>(&mut self, work: &impl Work, out: &mut [T]) -> Result<()> {
+    pub async fn read_async<T: bytemuck::Pod>(
+        &mut self,
+        work: &impl Work,
+        out: &mut [T],
+    ) -> Result<()> {
         self.read_blocks(work, out, Waiting::Elsewhere).await
     }
 
@@ -234,7 +246,11 @@ impl Launcher {
     }
 
     /// The bindings of the text that `link` makes for a user's kernel.
-    pub fn bindings(&self, group: u32, link: impl FnOnce(&Target) -> Result<Linked>) -> Result<Bindings> {
+    pub fn bindings(
+        &self,
+        group: u32,
+        link: impl FnOnce(&Target) -> Result<Linked>,
+    ) -> Result<Bindings> {
         let (gpu, target) = (&self.gpu, Target { group, ..self.gpu.target(NO_STATES) });
         let linked = link(&target)?;
         let worker = "a kernel that makes the elements of an array".to_owned();

@@ -12,6 +12,7 @@ use std::sync::Arc;
 pub(super) use self::kernels::{Cut, Kernels};
 pub(crate) use self::launcher::Launcher;
 use super::Trial;
+use super::ledger::Explain;
 use crate::distributions::{Sampler, Shape};
 use crate::error::Result;
 use crate::generators::Generator;
@@ -88,8 +89,8 @@ pub(crate) struct Profile {
     pub opens_slowly: bool,
     /// The length of [`Inputs::storage`].
     pub inputs: u32,
-    /// Whether it uses [`FAULTS_BINDING`].
-    pub notes_faults: bool,
+    /// If it uses [`FAULTS_BINDING`], what reads the words there. All work has the same.
+    pub faults: Option<Explain>,
 }
 
 /// What a storage binding allows, in words.

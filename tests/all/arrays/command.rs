@@ -29,7 +29,10 @@ fn it_writes_the_values_of_the_library() {
     assert_eq!(part("--shard 2/3"), whole[12..]);
     assert_eq!(part("--slice 1 --shard 0/2"), whole[6..9]);
     let last = array("lxm32", &[10u64.pow(15)]).flat(10u64.pow(15) - 10..).unwrap();
-    assert_eq!(numbers("--seed 5 --generator lxm32 --shape 1e15 --slice -10:"), last.read(U32).unwrap());
+    assert_eq!(
+        numbers("--seed 5 --generator lxm32 --shape 1e15 --slice -10:"),
+        last.read(U32).unwrap()
+    );
 }
 
 #[test]

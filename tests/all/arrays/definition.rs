@@ -23,7 +23,13 @@ fn identity(seed: u128, key: &[u64]) -> [u64; 2] {
 }
 
 /// An element, worked out from streams alone as the manual describes.
-fn element(name: &str, [seed, stream]: [u64; 2], index: u64, each: &AnyDistribution, h: u64) -> Vec<u32> {
+fn element(
+    name: &str,
+    [seed, stream]: [u64; 2],
+    index: u64,
+    each: &AnyDistribution,
+    h: u64,
+) -> Vec<u32> {
     let draws = |number: u64, skip: u128, count| {
         let one = Streams::new(generator(name), seed).first_stream(stream.wrapping_add(number));
         one.skip(skip).on_cpu().unwrap().read(count, U32).unwrap()
@@ -56,7 +62,11 @@ fn elements_follow_the_manual() {
             let whole = Array::new(seed, &[1 << 33]).unwrap().generator(generator(name)).unwrap();
             let found = whole.key(&key).flat(first..first + count).unwrap().read(&each).unwrap();
             let expected = |index| element(name, identity(seed, &key), index, &each, h);
-            assert_eq!(found, Vec::from_iter((first..first + count).flat_map(expected)), "{name}, {each}");
+            assert_eq!(
+                found,
+                Vec::from_iter((first..first + count).flat_map(expected)),
+                "{name}, {each}"
+            );
         }
     }
 }
@@ -68,13 +78,25 @@ fn every_bit_of_a_seed_and_every_integer_of_a_key_counts() {
     for name in GENERATORS {
         let mut seen = HashSet::new();
         for (seed, key) in seeds.clone().chain(keys.map(|key| (0, key))) {
-            let array = Array::new(seed, &[4]).unwrap().generator(generator(name)).unwrap().key(key);
-            assert!(array.read(U64).unwrap().into_iter().all(|value| seen.insert(value)), "{seed}, {key:?}");
+            let array =
+                Array::new(seed, &[4]).unwrap().generator(generator(name)).unwrap().key(key);
+            assert!(
+                array.read(U64).unwrap().into_iter().all(|value| seen.insert(value)),
+                "{seed}, {key:?}"
+            );
         }
         let mut streams = Streams::new(generator(name), 0).count(4);
         let children = streams.spawn(2).unwrap();
         for streams in [children.get(0).unwrap(), children.get(1).unwrap(), streams] {
-            assert!(streams.on_cpu().unwrap().read(4, U64).unwrap().iter().all(|value| !seen.contains(value)));
+            assert!(
+                streams
+                    .on_cpu()
+                    .unwrap()
+                    .read(4, U64)
+                    .unwrap()
+                    .iter()
+                    .all(|value| !seen.contains(value))
+            );
         }
     }
     let array = array("lxm32", &[4]);
@@ -116,7 +138,8 @@ fn pinned_values_never_change() {
         lines.push(format!("philox4x32\t{each}\t{}", crc(part("philox4x32").read(&each).unwrap())));
     }
     for n in [52, 256, 257, 1_000_000, 1 << 63] {
-        let order = array("lxm32", &[n.min(1000)]).read(Permutation::<u64>::of(n).unwrap()).unwrap();
+        let order =
+            array("lxm32", &[n.min(1000)]).read(Permutation::<u64>::of(n).unwrap()).unwrap();
         lines.push(format!("permutation\t{n}\t{}", crc(bytemuck::pod_collect_to_vec(&order))));
     }
     let pinned = HashSet::<&str>::from_iter(include_str!("../../data/pinned-arrays.tsv").lines());
@@ -131,7 +154,8 @@ fn neighbours_and_neighbouring_keys_are_uncorrelated() {
     let each = dist("int:high=0x90000001");
     // Uniform values with mean 0 and variance 1, so a mean product has the standard error 1 / √N.
     let scaled = |word: u32| (f64::from(word) / f64::from(0x9000_0001u32) - 0.5) * 12f64.sqrt();
-    let z = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() / (N as f64).sqrt();
+    let z =
+        |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>() / (N as f64).sqrt();
     for name in GENERATORS {
         let read = |key| array(name, &[N as u64 + 256]).key(&[key]).read(&each).unwrap();
         let [values, next] = [0, 1].map(|key| Vec::from_iter(read(key).into_iter().map(scaled)));

@@ -14,7 +14,8 @@ const MARKER: u32 = 0xDEAD_BEEF;
 
 #[track_caller]
 fn assert_same(engine: &mut ArrayEngine, array: &Array, name: &str) {
-    let (found, expected) = (engine.read(array, dist(name)).unwrap(), array.read(dist(name)).unwrap());
+    let (found, expected) =
+        (engine.read(array, dist(name)).unwrap(), array.read(dist(name)).unwrap());
     let wrong = found.iter().zip(&expected).position(|(found, expected)| found != expected);
     assert_eq!((wrong, found.len()), (None, expected.len()), "{name}, {array:?}, {engine:?}");
 }
@@ -36,10 +37,15 @@ fn long_rows_and_scattered_ones_agree_in_both_patterns() {
         for pattern in PATTERNS {
             let engine = &mut on(&gpu.clone().with_pattern(pattern));
             // Each is long enough for rows of several values on a real GPU.
-            for (name, each) in [("lxm32", "f64"), ("philox4x32", "u32"), ("lxm32", "int:high=3e9")] {
+            for (name, each) in [("lxm32", "f64"), ("philox4x32", "u32"), ("lxm32", "int:high=3e9")]
+            {
                 let long = array(name, &[3, 600_000]);
                 assert_same(engine, &long.flat(..540_000).unwrap(), each);
-                assert_same(engine, &long.slice(0, 1..).unwrap().slice(1, 7..270_000).unwrap(), each);
+                assert_same(
+                    engine,
+                    &long.slice(0, 1..).unwrap().slice(1, 7..270_000).unwrap(),
+                    each,
+                );
                 assert_same(engine, &array(name, &[2700, 200]).slice(1, 1..101).unwrap(), each);
             }
             assert_same(engine, &array("lxm32", &[4000]), "sphere:dim=5");
@@ -62,10 +68,19 @@ fn fills_and_recordings_write_their_range_and_nothing_else() {
     let [first, second] = [first, second].map(|array| array.read(U32).unwrap());
     let expected = [&[MARKER], &first[..], &[MARKER], &second, &[MARKER]].concat();
     assert_eq!(gpu().read_buffer::<u32>(&out).unwrap(), expected);
-    assert_eq!(pollster::block_on(engine.read_async(&whole, F32)).unwrap(), whole.read(F32).unwrap());
+    assert_eq!(
+        pollster::block_on(engine.read_async(&whole, F32)).unwrap(),
+        whole.read(F32).unwrap()
+    );
 
-    assert_refused(engine.fill(&whole, &out, U32), "take 40000 bytes, and the buffer's range has 80012");
-    assert_refused(ArrayEngine::new(&Device::Cpu).fill(&whole, &out, U32), "this engine is on the CPU");
+    assert_refused(
+        engine.fill(&whole, &out, U32),
+        "take 40000 bytes, and the buffer's range has 80012",
+    );
+    assert_refused(
+        ArrayEngine::new(&Device::Cpu).fill(&whole, &out, U32),
+        "this engine is on the CPU",
+    );
 }
 
 #[test]
@@ -106,7 +121,10 @@ fn tight_limits_change_no_value() {
         let expected = part.read(&uniform(shaped((&numbers).into()))).unwrap();
         assert_eq!(engine.read(&part, &uniform(in_buffer.clone())).unwrap(), expected);
         let both = PerElement::new("uniform").unwrap().with("low", in_buffer.clone()).unwrap();
-        assert_refused(engine.read(&part, &both.with("high", in_buffer.clone()).unwrap()), "can bind 4");
+        assert_refused(
+            engine.read(&part, &both.with("high", in_buffer.clone()).unwrap()),
+            "can bind 4",
+        );
     }
 }
 
@@ -132,7 +150,8 @@ fn hardware_stores_cover_whole_lines() {
     let tagging = |text: &str| {
         let work = "ms_work(id, group, local);";
         let text = text.replace(work, &format!("tag = id.x / 32u * 4096u; {work}"));
-        text.replace("ms_out[index] = value;", "ms_out[index] = (value ^ value) + tag; tag++;") + "var<private> tag: u32;"
+        text.replace("ms_out[index] = value;", "ms_out[index] = (value ^ value) + tag; tag++;")
+            + "var<private> tag: u32;"
     };
     let mut engine = on(&edited(tagging).without_proofs());
     for (name, len) in [("philox4x32", 1 << 12), ("philox4x32", 1 << 19), ("lxm32", 1 << 14)] {
@@ -140,7 +159,8 @@ fn hardware_stores_cover_whole_lines() {
         for (word, tag) in engine.read(&array(name, &[len]), U32).unwrap().into_iter().enumerate() {
             stores.entry(tag).or_default().push(word / 32);
         }
-        let whole = |lines: &Vec<usize>| HashSet::<&usize>::from_iter(lines).len() * 32 == lines.len();
+        let whole =
+            |lines: &Vec<usize>| HashSet::<&usize>::from_iter(lines).len() * 32 == lines.len();
         assert!(stores.len() > 100 && stores.values().all(whole), "{name}, {len}");
     }
 }
@@ -156,7 +176,8 @@ fn wrong_kernels_and_unfinished_work_are_errors() {
     assert!(engine.fallback().is_some());
 
     let work = "ms_work(id, group, local);";
-    let killed = edited(move |text| text.replace(work, &format!("if group.x == 2u {{ return; }} {work}")));
+    let killed =
+        edited(move |text| text.replace(work, &format!("if group.x == 2u {{ return; }} {work}")));
     let (mut engine, out) = (on(&killed.clone().without_proofs()), marked_buffer(gpu(), 500, 0));
     assert_refused(engine.read(&whole, U32), "did not run to the end");
     engine.fill(&whole, &out, U32).unwrap();

@@ -32,7 +32,12 @@ fn imports() -> ArrayImports {
 fn a_kernel_makes_the_elements_that_a_fill_does() {
     each_gpu(|gpu| {
         for name in ["philox4x32", "lxm32"] {
-            let part = array(name, &[4, 1 << 32]).key(&[2]).slice(0, 3..).unwrap().slice(1, ..320).unwrap();
+            let part = array(name, &[4, 1 << 32])
+                .key(&[2])
+                .slice(0, 3..)
+                .unwrap()
+                .slice(1, ..320)
+                .unwrap();
             let out = marked_buffer(gpu, 1281, 0);
             let bindings = on(gpu).wgsl(&part, &imports()).unwrap();
             bindings.kernel(KERNEL, &[&out]).unwrap().run(5).unwrap();
@@ -42,7 +47,7 @@ fn a_kernel_makes_the_elements_that_a_fill_does() {
                 part.read(dist("f64")).unwrap(),
                 part.clone().key(&[1 << 32 | 9]).read(dist("int:high=3e9")).unwrap(),
                 part.read(&wins).unwrap(),
-                vec![u32::MAX],
+                vec![f32::MIN.to_bits()],
             ];
             assert_eq!(gpu.read_buffer::<u32>(&out).unwrap(), expected.concat(), "{name}");
         }

@@ -19,8 +19,11 @@ fn an_element_depends_on_its_own_parameters_alone() {
         let (whole, mixed) = (array("lxm32", &[200, 5]), per_element((text, lists), bits));
         let (values, width) = (whole.read(&mixed).unwrap(), mixed.value_type().words());
         for column in 0..5 {
-            let give = |all: PerElement<'static>, &(name, list): &(&str, &[f64])| all.with(name, list[column]).unwrap();
-            let alike = whole.read(&lists.iter().fold(per_element((text, &[]), bits), give)).unwrap();
+            let give = |all: PerElement<'static>, &(name, list): &(&str, &[f64])| {
+                all.with(name, list[column]).unwrap()
+            };
+            let alike =
+                whole.read(&lists.iter().fold(per_element((text, &[]), bits), give)).unwrap();
             let mut pairs = values.chunks(width).zip(alike.chunks(width)).skip(column).step_by(5);
             assert!(pairs.all(|(mixed, alike)| mixed == alike), "{mixed}, column {column}");
         }
@@ -45,8 +48,13 @@ fn every_family_agrees_on_the_gpu() {
         let mut engine = on(gpu);
         for (number, case) in CASES.into_iter().enumerate().filter(|(_, case)| wanted(case.0)) {
             for bits in [32, 64] {
-                let (whole, each) = (array(GENERATORS[number % 3], &[120, 5]), per_element(case, bits));
-                assert_eq!(engine.read(&whole, &each).unwrap(), whole.read(&each).unwrap(), "{each}");
+                let (whole, each) =
+                    (array(GENERATORS[number % 3], &[120, 5]), per_element(case, bits));
+                assert_eq!(
+                    engine.read(&whole, &each).unwrap(),
+                    whole.read(&each).unwrap(),
+                    "{each}"
+                );
             }
         }
     });
@@ -61,7 +69,8 @@ fn echo<'a>(means: Parameter<'a>, shape: &[u64]) -> PerElement<'a> {
 fn parameters_broadcast_as_in_numpy_from_the_host_and_from_buffers() {
     let (whole, numbers) = (array("philox4x32", &[6, 7, 300]), Vec::from_iter(1..=12_601));
     let floats = Vec::from_iter(numbers.iter().map(|&number| number as f32));
-    let (buffer, coalesced) = (buffer_of(gpu(), &floats), gpu().clone().with_pattern(StorePattern::Coalesced));
+    let (buffer, coalesced) =
+        (buffer_of(gpu(), &floats), gpu().clone().with_pattern(StorePattern::Coalesced));
     let mut engines = [ArrayEngine::new(&Device::Cpu), on(gpu()), on(&coalesced)];
     for shape in [&[6, 7, 300][..], &[300], &[7, 1], &[6, 1, 300], &[6, 1, 1], &[1], &[]] {
         let len = shape.iter().product::<u64>();
@@ -71,16 +80,24 @@ fn parameters_broadcast_as_in_numpy_from_the_host_and_from_buffers() {
             pairs.fold(0, |place, (&at, &len)| place * len + at % len)
         };
         // The first number is left out, so the buffer's range starts at an odd word.
-        let expected = Vec::from_iter((0..whole.len()).map(|index| floats[1 + place(index) as usize].to_bits()));
+        let expected = Vec::from_iter(
+            (0..whole.len()).map(|index| floats[1 + place(index) as usize].to_bits()),
+        );
         let in_buffer = Parameter::buffer(buffer.slice(4..4 + 4 * len), ValueType::F32).unwrap();
-        let (on_host, in_buffer) = (echo(numbers[1..][..len as usize].into(), shape), echo(in_buffer, shape));
+        let (on_host, in_buffer) =
+            (echo(numbers[1..][..len as usize].into(), shape), echo(in_buffer, shape));
         assert_eq!(whole.read(&on_host).unwrap(), expected);
         assert_refused(whole.read(&in_buffer), "the CPU engine cannot read");
         for ranges in BOXES {
-            let (part, expected) = (boxed(&whole, ranges).flat(2..).unwrap(), cut_out(&expected, ranges));
+            let (part, expected) =
+                (boxed(&whole, ranges).flat(2..).unwrap(), cut_out(&expected, ranges));
             for (number, engine) in engines.iter_mut().enumerate() {
                 for each in [&on_host, &in_buffer].into_iter().take(1 + number) {
-                    assert_eq!(engine.read(&part, each).unwrap(), expected[2..], "{shape:?}, {ranges:?}");
+                    assert_eq!(
+                        engine.read(&part, each).unwrap(),
+                        expected[2..],
+                        "{shape:?}, {ranges:?}"
+                    );
                 }
             }
         }
@@ -94,14 +111,18 @@ fn a_slice_may_bring_only_its_own_parameters() {
     let whole = array("philox4x32", &[50]).read(&poisson(&means[..])).unwrap();
     let part = array("philox4x32", &[1 << 50]).slice(0, 20..30).unwrap();
     assert_eq!(part.read(&poisson(&means[20..30])).unwrap(), whole[20..30]);
-    assert_refused(part.read(&poisson(&means[..9])), "mean has the shape [9], which cannot be broadcast");
+    assert_refused(
+        part.read(&poisson(&means[..9])),
+        "mean has the shape [9], which cannot be broadcast",
+    );
 }
 
 #[test]
 fn an_invalid_parameter_names_its_element() {
     let (whole, mut means) = (array("philox4x32", &[300, 400]), vec![3.0f32; 120_000]);
     (means[70_001], means[110_000]) = (-1.0, f32::NAN);
-    let poisson = |means| PerElement::new("poisson")?.with("mean", Parameter::shaped(means, &[300, 400])?);
+    let poisson =
+        |means| PerElement::new("poisson")?.with("mean", Parameter::shaped(means, &[300, 400])?);
     let on_host = poisson((&means).into()).unwrap();
     // A device with ledgers of its own, so that the fault fails no other test's reads.
     let gpu = gpu().clone().with_shader_edit(str::to_owned);
@@ -142,15 +163,23 @@ fn names_types_and_numbers_that_do_not_fit_are_refused() {
     assert_refused(new("normal").unwrap().of::<f64>(), "are f32, not f64");
     assert_refused(three.read(&new("binomial:p=0.5").unwrap()), "needs the parameter `n`");
     assert_refused(Parameter::from(&[1, 2, 3]).shaped(&[2, 2]), "3 numbers cannot have the shape");
-    for n in [Parameter::from(&[1.0, 2.5, 3.0]), (&[1i64, -2, 3]).into(), (&[1, 1u64 << 32, 3]).into()] {
+    for n in
+        [Parameter::from(&[1.0, 2.5, 3.0]), (&[1i64, -2, 3]).into(), (&[1, 1u64 << 32, 3]).into()]
+    {
         let binomial = new("binomial:p=0.5").unwrap().with("n", n).unwrap();
-        assert_refused(three.read(&binomial), "element 1: binomial: n must be a whole number of type u32");
+        assert_refused(
+            three.read(&binomial),
+            "element 1: binomial: n must be a whole number of type u32",
+        );
     }
     let wide = new("binomial:p=0.5,bits=64").unwrap().with("n", &[1i64, 2, -3]).unwrap();
     assert_refused(three.read(&wide), "element 2: binomial: n must be a whole number of type u64");
     let buffer = marked_buffer(gpu(), 6, 0);
     let doubles = Parameter::buffer(&buffer, ValueType::F64).unwrap();
-    assert_refused(three.read(&new("poisson").unwrap().with("mean", doubles).unwrap()), "must be f32");
+    assert_refused(
+        three.read(&new("poisson").unwrap().with("mean", doubles).unwrap()),
+        "must be f32",
+    );
     // Integers keep all their bits.
     let low = [u64::MAX - 1, 1 << 53 | 1, 0];
     let high = low.map(|low| low + 1);

@@ -18,7 +18,8 @@ fn is_even<T: Eq + std::hash::Hash>(cells: u64, found: impl IntoIterator<Item = 
     let mut counts: HashMap<T, f64> = HashMap::new();
     found.into_iter().for_each(|cell| *counts.entry(cell).or_default() += 1.0);
     let total: f64 = counts.values().sum();
-    let statistic = counts.values().map(|count| count * count).sum::<f64>() * cells as f64 / total - total;
+    let statistic =
+        counts.values().map(|count| count * count).sum::<f64>() * cells as f64 / total - total;
     (1e-5..1.0 - 1e-5).contains(&ChiSquared::new(cells as f64 - 1.0).unwrap().cdf(statistic))
 }
 
@@ -30,7 +31,9 @@ fn few_numbers_come_in_every_order_equally_often() {
     // The well-known wrong shuffle, which swaps each number with any other, fails.
     let wrong = |key| {
         let mut numbers = [0, 1, 2];
-        (0..).zip(sample(key, 3, 1 << 40)).for_each(|(at, other)| numbers.swap(at, other as usize % 3));
+        (0..)
+            .zip(sample(key, 3, 1 << 40))
+            .for_each(|(at, other)| numbers.swap(at, other as usize % 3));
         numbers
     };
     assert!(!is_even(6, (0..20_000).map(wrong)));
@@ -41,16 +44,26 @@ fn every_number_comes_once_and_a_sample_starts_its_permutation() {
     for n in [0, 1, 255, 256, 257, 288, 289, 511, 512, 513, 1024, 1025, 4097, 70_001] {
         let mut all = sample(n, n, n);
         assert_eq!(sample(n, n / 3, n), all[..n as usize / 3]);
-        let narrow = array("lxm32", &[n]).key(&[n]).read(Permutation::<u32>::of(n).unwrap()).unwrap();
+        let narrow =
+            array("lxm32", &[n]).key(&[n]).read(Permutation::<u32>::of(n).unwrap()).unwrap();
         assert!(narrow.into_iter().map(u64::from).eq(all.iter().copied()));
         all.sort_unstable();
         assert!(all.into_iter().eq(0..n), "{n}");
     }
     for n in [1 << 32, (1 << 32) + 1, (1 << 62) + 1, 3 << 61, 1 << 63] {
         let some = sample(1, 4000, n);
-        assert_eq!(HashSet::<&u64>::from_iter(some.iter().filter(|&&number| number < n)).len(), 4000);
-        assert!(is_even(16, some.iter().map(|&number| u128::from(number) * 16 / u128::from(n))), "{n}");
-        assert!(is_even(256, some.windows(2).map(|pair| pair[1].wrapping_sub(pair[0]) as u8)), "{n}");
+        assert_eq!(
+            HashSet::<&u64>::from_iter(some.iter().filter(|&&number| number < n)).len(),
+            4000
+        );
+        assert!(
+            is_even(16, some.iter().map(|&number| u128::from(number) * 16 / u128::from(n))),
+            "{n}"
+        );
+        assert!(
+            is_even(256, some.windows(2).map(|pair| pair[1].wrapping_sub(pair[0]) as u8)),
+            "{n}"
+        );
     }
     assert_refused(Permutation::<u64>::of((1 << 63) + 1), "at most 2^63");
     assert_refused(Permutation::<u32>::of((1 << 32) + 1), "use u64");
@@ -66,7 +79,9 @@ fn the_network_has_the_pairs_parity_and_fixed_points_of_a_uniform_order() {
         assert!(is_even(n, orders.iter().map(|order| order[n as usize - 1])), "{n}");
         // These pairs share a row or a column of the rectangle, or neither.
         for lag in [1, 32, 33] {
-            let gaps = |order: &Vec<u64>| [0, 66, 132, 198].map(|at| (n + order[at + lag] - order[at]) % n);
+            let gaps = |order: &Vec<u64>| {
+                [0, 66, 132, 198].map(|at| (n + order[at + lag] - order[at]) % n)
+            };
             assert!(is_even(n - 1, orders.iter().flat_map(gaps)), "{n}, lag {lag}");
         }
         let is_odd = |order: &Vec<u64>| {
@@ -82,9 +97,12 @@ fn the_network_has_the_pairs_parity_and_fixed_points_of_a_uniform_order() {
         };
         assert!(is_even(2, orders.iter().map(is_odd)), "{n}");
         // Fixed points have the mean and variance 1, and rises (n - 1) / 2 and (n + 1) / 12.
-        let z = |count: usize, mean: f64, variance: f64| (count as f64 - KEYS as f64 * mean) / (KEYS as f64 * variance).sqrt();
+        let z = |count: usize, mean: f64, variance: f64| {
+            (count as f64 - KEYS as f64 * mean) / (KEYS as f64 * variance).sqrt()
+        };
         let fixed = orders.iter().flat_map(|order| order.iter().zip(0..n)).filter(|(a, b)| *a == b);
-        let rises = orders.iter().flat_map(|order| order.windows(2)).filter(|pair| pair[0] < pair[1]);
+        let rises =
+            orders.iter().flat_map(|order| order.windows(2)).filter(|pair| pair[0] < pair[1]);
         assert!(z(fixed.count(), 1.0, 1.0).abs() < 4.5, "{n}");
         assert!(z(rises.count(), (n - 1) as f64 / 2.0, (n + 1) as f64 / 12.0).abs() < 4.5, "{n}");
     }
@@ -102,8 +120,14 @@ fn pairs_and_squares_of_the_network_are_uniform_over_millions_of_keys() {
         };
         let squares = Vec::from_iter((0..2_000_000).map(corners));
         for other in 1..4 {
-            assert!(is_even(n - 1, squares.iter().map(|each| (n + each[other] - each[0]) % n)), "{n}");
-            assert!(n > cells || is_even(n * (n - 1), squares.iter().map(|each| (each[0], each[other]))));
+            assert!(
+                is_even(n - 1, squares.iter().map(|each| (n + each[other] - each[0]) % n)),
+                "{n}"
+            );
+            assert!(
+                n > cells
+                    || is_even(n * (n - 1), squares.iter().map(|each| (each[0], each[other])))
+            );
         }
         let twist = |[a, b, c, d]: &[u64; 4]| (2 * n + a + d - b - c) % n;
         assert!(n <= cells || is_even(cells, squares.iter().map(|each| twist(each) % cells)));
@@ -123,15 +147,22 @@ fn the_gpu_agrees_in_fills_and_in_kernels() {
         for pattern in [StorePattern::OwnRun, StorePattern::Coalesced] {
             let mut engine = on(&gpu.clone().with_pattern(pattern));
             for n in [1, 200, 256, 257, 20_000, 1 << 32, (1 << 62) + 1, 1 << 63] {
-                let (last, order) = (array("lxm32", &[n]).flat(n - n.min(20_000)..).unwrap(), Permutation::<u64>::of(n).unwrap());
+                let (last, order) = (
+                    array("lxm32", &[n]).flat(n - n.min(20_000)..).unwrap(),
+                    Permutation::<u64>::of(n).unwrap(),
+                );
                 assert_eq!(engine.read(&last, order).unwrap(), last.read(order).unwrap(), "{n}");
             }
-            let (part, order) = (array("lxm32", &[20, 50]).slice(1, 3..9).unwrap(), Permutation::<u32>::of(1000).unwrap());
+            let (part, order) = (
+                array("lxm32", &[20, 50]).slice(1, 3..9).unwrap(),
+                Permutation::<u32>::of(1000).unwrap(),
+            );
             assert_eq!(engine.read(&part, order).unwrap(), part.read(order).unwrap());
         }
         for n in [52, 300] {
             let (whole, order) = (array("philox4x32", &[n]), Permutation::<u32>::of(n).unwrap());
-            let bindings = on(gpu).wgsl(&whole, &ArrayImports::new(1).with("order", order).unwrap());
+            let bindings =
+                on(gpu).wgsl(&whole, &ArrayImports::new(1).with("order", order).unwrap());
             let out = marked_buffer(gpu, 320, 0);
             bindings.unwrap().kernel(KERNEL, &[&out]).unwrap().run(5).unwrap();
             let mut expected = whole.key(&[7]).read(order).unwrap();

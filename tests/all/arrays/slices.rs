@@ -16,7 +16,9 @@ pub const BOXES: [[[u64; 2]; 3]; 5] = [
 ];
 
 pub fn boxed(whole: &Array, ranges: [[u64; 2]; 3]) -> Array {
-    let cut = |part: Array, (axis, [start, end])| part.slice(axis, start..end).unwrap();
+    let cut = |part: Array, (axis, [start, end]): (usize, [u64; 2])| {
+        part.slice(axis, start..end).unwrap()
+    };
     ranges.into_iter().enumerate().fold(whole.clone(), cut)
 }
 
@@ -36,7 +38,8 @@ fn examples() -> [AnyDistribution; 5] {
 
 #[test]
 fn boxes_and_flat_ranges_equal_their_part_of_the_whole() {
-    for (name, each) in GENERATORS.into_iter().flat_map(|name| examples().map(|each| (name, each))) {
+    for (name, each) in GENERATORS.into_iter().flat_map(|name| examples().map(|each| (name, each)))
+    {
         let whole = array(name, &[6, 7, 300]);
         let values = whole.read(&each).unwrap();
         let width = values.len() / whole.len() as usize;
@@ -53,7 +56,8 @@ fn boxes_and_flat_ranges_equal_their_part_of_the_whole() {
 
 #[test]
 fn threads_and_shards_change_no_value() {
-    for (name, each) in [("lxm32", "f32"), ("philox4x32", "int:high=0x90000001"), ("lxm32", "f16")] {
+    for (name, each) in [("lxm32", "f32"), ("philox4x32", "int:high=0x90000001"), ("lxm32", "f16")]
+    {
         let (whole, each) = (array(name, &[5, 30_011]).slice(0, 1..).unwrap(), dist(each));
         let mut engine = ArrayEngine::new(&Device::Cpu);
         let alone = engine.set_threads(1).unwrap().read(&whole, &each).unwrap();
