@@ -1,4 +1,13 @@
 //! One element on its own, for a user's kernel.
+//!
+//! Imports:
+//!   chunks.wgsl or sequence.wgsl: ms_array_main
+//!   element.wgsl: MsElement, ms_array_begin
+//!   the distribution: ms_dist_array_valid, ms_dist_array_value
+//! From the host:
+//!   MS_DIST_ARRAY_DRAWS: the first draws of an element.
+//!   MS_DIST_ARRAY_INVALID: the top word of the value that marks invalid parameters.
+//!   MS_DIST_WORDS: the words in one value.
 
 // If the parameters are invalid, it is the lowest finite float, or an integer with every bit set.
 fn ms_dist_array_alone(element: MsElement) -> array<u32, MS_DIST_WORDS> {

@@ -1,8 +1,13 @@
 //! The main sequence of a generator that does not seek: a stream for each chunk of elements.
+//!
+//! Imports:
+//!   arithmetic.wgsl: ms_leading_zeros, ms_shr64
+//!   element.wgsl: MsGen, ms_array_stream
+//!   the first inner generator: ms_part0_next, ms_part0_open
 
 // The base 2 logarithm of the elements in a chunk, whose draws are at most 2^8 if it has several.
 fn ms_array_chunk_bits(draws: u32) -> u32 {
-    return max(ms_leading_zeros(draws - 1u), 24u) - 24u;
+    return max(ms_leading_zeros(2u * draws - 1u), 23u) - 23u;
 }
 
 // How many elements come before this one in its chunk.

@@ -1,5 +1,12 @@
 //! The draws of one element, as a generator that any distribution can read: its first draws from the
 //! main sequence, and then those of a stream of its own. The twin of arrays/draws.rs.
+//!
+//! Imports:
+//!   arithmetic.wgsl: ms_add64
+//!   the first inner generator: MsPart0, ms_part0_aligned, ms_part0_next, ms_part0_next4,
+//!     ms_part0_next8, ms_part0_open
+//! From the host:
+//!   MS_ARRAY_REJECTS: whether an element may take more than its first draws.
 
 alias MsGen = MsPart0;
 

@@ -1,4 +1,8 @@
 //! Notes an element whose parameters are invalid, for the host to find at its next read.
+//!
+//! From the host:
+//!   MS_ARRAY_FAMILY: the bit of this distribution.
+//!   MS_ARRAY_FAULTS_BINDING: where the notes are bound.
 
 struct MsArrayFaults {
     // A bit for each distribution that has met such an element.

@@ -1,4 +1,10 @@
 //! From a seed and a path of integers to the identity of an array. The twin of arrays/key.rs.
+//!
+//! Imports:
+//!   generators/philox.wgsl: ms_philox
+//! From the host:
+//!   MS_ARRAY_IDENTITY: the identity that the key below gives.
+//!   MS_ARRAY_KEY: the array's seed, enciphered by its key.
 
 // A seed with a key.
 struct MsArray {

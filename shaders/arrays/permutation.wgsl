@@ -1,5 +1,16 @@
 //! One element of a permutation, whose size n is the first parameter. The twin of
 //! arrays/permutation.rs.
+//!
+//! Imports:
+//!   arithmetic.wgsl: ms_add64, ms_leading_zeros, ms_leading_zeros64, ms_less64, ms_shl64,
+//!     ms_shr64, ms_sub64
+//!   distributions/draws.wgsl: MsRng
+//!   element.wgsl: MsElement
+//!   generators/philox.wgsl: ms_philox
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul_wide
+//! From the host:
+//!   MS_DIST_SHUFFLES: whether n is small enough for a shuffle.
+//!   MS_DIST_WALKS: how often a number is enciphered, at most.
 
 // The place that step `step` of Fisher and Yates's shuffle swaps with its own.
 fn ms_dist_partner(key: vec4<u32>, n: u32, step: u32) -> u32 {

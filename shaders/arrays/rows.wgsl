@@ -1,5 +1,15 @@
 //! Lets the fill kernels make an array. They take each row for a stream, and load and store its
 //! state. Here a row is consecutive elements of a slice, which are opened where they lie.
+//!
+//! Imports:
+//!   arithmetic.wgsl: ms_add64
+//!   chunks.wgsl or sequence.wgsl: ms_array_main
+//!   element.wgsl: MsGen
+//! From the host:
+//!   MS_ARRAY_DRAWS: the first draws of an element.
+//!   MS_ARRAY_JOB_BINDING: where the job is bound.
+//!   MS_ARRAY_JOB_QUADS: its size.
+//!   MS_ARRAY_SCATTERED: whether the elements of a row may have indexes that are not consecutive.
 
 // The array's identity; the elements from one row to the next, and the size of a permutation; the walk
 // to the elements' indexes; and then each parameter's bits or its walk.

@@ -1,4 +1,9 @@
 //! The main sequence of a generator that seeks: one stream, which holds every element's first draws.
+//!
+//! Imports:
+//!   element.wgsl: MsGen
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul64
+//!   the first inner generator: ms_part0_open, ms_part0_seek
 
 // The main sequence, where the `draws` first draws of this element start.
 fn ms_array_main(identity: vec4<u32>, index: vec2<u32>, draws: u32) -> MsGen {

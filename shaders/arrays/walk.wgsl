@@ -4,6 +4,11 @@
 //! A walk starts at quad `at` of the job. That has the place of offset 0, and the number of axes.
 //! Each axis then has two quads, the fastest axis first. One holds its stride, and how far along it
 //! offset 0 lies, in places. The other holds its length, and the steps from offset 0 to its end.
+//!
+//! Imports:
+//!   arithmetic.wgsl: ms_add64, ms_sub64
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul64
+//!   rows.wgsl: ms_array_job
 
 // For a walk of one axis.
 fn ms_array_along(at: u32, offset: u32) -> vec2<u32> {

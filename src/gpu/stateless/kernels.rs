@@ -15,7 +15,7 @@ use crate::gpu::plan::{Area, Job, OCCUPYING, Planner, loops_per_value, usual_loo
 use crate::gpu::{Gpu, StorePattern};
 use crate::streams::Order;
 use crate::wgsl::Target;
-use crate::wgsl::kernel::{FillKernel, JOB_BINDING, LEDGER_BINDING, OUTPUT_BINDING};
+use crate::wgsl::kernel::{Batching, FillKernel, JOB_BINDING, LEDGER_BINDING, OUTPUT_BINDING};
 use crate::wgsl::state::StateLayout;
 
 const READ_ONLY: wgpu::BufferBindingType = wgpu::BufferBindingType::Storage { read_only: true };
@@ -24,8 +24,12 @@ const READ_ONLY: wgpu::BufferBindingType = wgpu::BufferBindingType::Storage { re
 pub(super) const NO_STATES: StateLayout =
     StateLayout { quads: 1, tile: 1, header: 0, part_streams: usize::MAX, paired: false };
 
-/// On a real GPU, a row that is slow to open makes at least this many words, if each is cheap.
-const SHORTEST_SLOW_ROW: u64 = 64;
+/// On a real GPU, a row of values that are a map of words has at least this many words, as a segment
+/// of a stream has. Opening it would otherwise take most of its time.
+const SHORTEST_CHEAP_ROW: u64 = 64;
+
+/// Shorter rows than this, in words, would leave most neighbours with nothing to store.
+const SHORTEST_STAGED_ROW: u64 = 8;
 
 /// One dispatch. The rows of its area are the streams of its job.
 pub(in crate::gpu) struct Cut {
@@ -87,12 +91,11 @@ impl Kernels {
             StorePattern::OwnRun => (len >> 10, 4096),
             // With one value for each invocation, neighbours read neighbouring inputs.
             StorePattern::Coalesced if profile.inputs > 0 && !profile.opens_slowly => (1, 1),
-            StorePattern::Coalesced => {
-                let cheap = profile.shape.maps_words(profile.generator.0.output());
-                let least =
-                    if cheap && profile.opens_slowly { SHORTEST_SLOW_ROW / width } else { 1 };
-                ((len / OCCUPYING).max(least), if profile.inputs > 0 { 32 } else { 512 })
+            StorePattern::Coalesced if profile.batching != Batching::Single => {
+                ((len / OCCUPYING).max(SHORTEST_CHEAP_ROW / width), 512)
             }
+            StorePattern::Coalesced if len / OCCUPYING * width < SHORTEST_STAGED_ROW => (1, 1),
+            StorePattern::Coalesced => (len / OCCUPYING, if profile.inputs > 0 { 32 } else { 512 }),
         };
         1 << wanted.min(most_words / width).clamp(1, self.longest_row()).ilog2()
     }

@@ -149,14 +149,22 @@ fn hardware_stores_cover_whole_lines() {
     // Each store writes which 32 neighbours made it, and how many they had made before.
     let tagging = |text: &str| {
         let work = "ms_work(id, group, local);";
-        let text = text.replace(work, &format!("tag = id.x / 32u * 4096u; {work}"));
+        let text = text.replace(work, &format!("tag = id.x / 32u * 1024u; {work}"));
         text.replace("ms_out[index] = value;", "ms_out[index] = (value ^ value) + tag; tag++;")
             + "var<private> tag: u32;"
     };
     let mut engine = on(&edited(tagging).without_proofs());
-    for (name, len) in [("philox4x32", 1 << 12), ("philox4x32", 1 << 19), ("lxm32", 1 << 14)] {
+    // Long rows, single values, and the shortest rows that pass through workgroup memory.
+    let cases = [
+        ("lxm32", "u32", 1 << 14),
+        ("philox4x32", "int:high=7", 1 << 12),
+        ("philox4x32", "int:high=7", 1 << 20),
+    ];
+    for (name, each, len) in cases {
         let mut stores: HashMap<u32, Vec<usize>> = HashMap::new();
-        for (word, tag) in engine.read(&array(name, &[len]), U32).unwrap().into_iter().enumerate() {
+        for (word, tag) in
+            engine.read(&array(name, &[len]), dist(each)).unwrap().into_iter().enumerate()
+        {
             stores.entry(tag).or_default().push(word / 32);
         }
         let whole =
@@ -177,7 +185,7 @@ fn wrong_kernels_and_unfinished_work_are_errors() {
 
     let work = "ms_work(id, group, local);";
     let killed =
-        edited(move |text| text.replace(work, &format!("if group.x == 2u {{ return; }} {work}")));
+        edited(move |text| text.replace(work, &format!("if group.x == 0u {{ return; }} {work}")));
     let (mut engine, out) = (on(&killed.clone().without_proofs()), marked_buffer(gpu(), 500, 0));
     assert_refused(engine.read(&whole, U32), "did not run to the end");
     engine.fill(&whole, &out, U32).unwrap();
