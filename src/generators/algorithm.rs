@@ -1,6 +1,8 @@
 //! What a generator of the catalogue adds to its recurrence: a description and a seeding.
 
-use super::identity::{Identity, Lineage};
+use num_bigint::BigUint;
+
+use super::identity::{Birth, Identity, Lineage};
 use super::{Info, Stepper};
 use crate::error::{Error, Result};
 use crate::linker::{Capability, Piece};
@@ -13,6 +15,13 @@ pub(crate) trait Algorithm: Stepper {
     /// How the streams of one seed lie.
     fn layout(&self) -> Layout {
         Layout::INDEPENDENT
+    }
+
+    /// If the streams are blocks of one cycle, the draws that lead from the start of one to the
+    /// start of the next. It differs from the layout's spacing if it is 2^128 or more, or if the
+    /// streams go round the cycle many times.
+    fn stream_jump(&self) -> Option<BigUint> {
+        self.layout().spacing.map(Into::into)
     }
 
     /// This crate's own seeding, which takes any identity. Spawned streams start here.
@@ -44,15 +53,31 @@ pub(crate) trait Algorithm: Stepper {
     fn set_state(&self, numbers: &[u64], state: &mut [u32]) -> Result<()>;
 }
 
+impl dyn Algorithm {
+    /// The identity that one of its streams opens from, if it was not spawned.
+    pub fn identity(&self, seed: u128, stream: u64) -> Identity {
+        // A wide seed moves the identity's stream number, which such a generator may still read.
+        let ignored = seed >> 64 != 0 && !self.uses_seed();
+        Identity::new(if ignored { 0 } else { seed }, stream)
+    }
+}
+
 /// A generator's well-known seeding.
 pub(crate) trait Seeding {
     /// Seeds streams `first`, `first + 1`, … into consecutive states. They are all within the
     /// layout. If the generator can jump from one stream to the next, only stream 0 is asked for.
-    fn seed(&self, seed: u64, first: u64, states: &mut [u32]) -> Result<()>;
+    /// A seed that the reference cannot take is refused or extended, and never cut short.
+    fn seed(&self, seed: u128, first: u64, states: &mut [u32]) -> Result<()>;
 
     /// What is known to be wrong with stream 0 of this seed. It is a clause for a warning.
-    fn seed_fault(&self, _seed: u64) -> Option<String> {
+    fn seed_fault(&self, _seed: u128) -> Option<String> {
         None
+    }
+
+    /// For a reference that spawns, and whose streams are blocks: seeds this descendant of stream 0,
+    /// and returns true. The same descendants of later streams are then the blocks that follow it.
+    fn seed_descendant(&self, _seed: u128, _births: &[Birth], _state: &mut [u32]) -> bool {
+        false
     }
 
     /// The generator's own numbering of spawned streams, if it has one.
@@ -67,7 +92,7 @@ pub(crate) trait Numbering {
     /// refuses a lineage that the scheme cannot number.
     fn seed_descendants(
         &self,
-        seed: u64,
+        seed: u128,
         first: u64,
         lineage: &Lineage,
         states: &mut [u32],
@@ -90,7 +115,7 @@ pub(crate) trait Numbering {
 pub(crate) struct Layout {
     /// How many there are, at most 2^64.
     pub streams: u128,
-    /// If they are blocks of one cycle, the draws from one to the next.
+    /// If they are blocks of one cycle, the draws in each, if that is below 2^128.
     pub spacing: Option<u128>,
     /// The draws after which a stream repeats, or a bound on them, if that is below 2^128.
     pub cycle: Option<u128>,

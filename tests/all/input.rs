@@ -73,7 +73,7 @@ fn only_near_spellings_and_true_equivalents_are_suggested() {
     ] {
         assert_refused(name.parse::<Generator>(), words);
     }
-    for name in ["ranlux", "pcg64", "xorshift", "ran3", "philox4x64", "rand", ""] {
+    for name in ["ranlux", "pcg64dxsm", "xorshift", "ran3", "philox4x64", "rand", ""] {
         assert_refused(name.parse::<Generator>(), "choose from lxm32, philox4x32");
     }
     assert_refused("gausian".parse::<AnyDistribution>(), "did you mean `gaussian`?");
@@ -101,7 +101,7 @@ mod command {
     fn its_advice_works() {
         let shell = Shell::new();
         let refusal = |line: &str| shell.refused(&format!("manystreams {line}"), 2, "error");
-        assert!(refusal("gen lxm32 --count 1 --seed -1").contains("from 0 to 2^64-1"));
+        assert!(refusal("gen lxm32 --count 1 --seed -1").contains("from 0 to 2^128-1"));
         assert!(refusal("test lxm32 --streams -4").contains("from 0 to"));
         assert!(refusal("gen lxm32 --cuont 1").contains("'--count'"));
         assert!(refusal("generate lxm32").contains("'gen'"));

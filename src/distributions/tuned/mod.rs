@@ -13,10 +13,12 @@ mod counts;
 mod fixed;
 mod floats;
 mod gamma;
+mod half;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 mod int;
 mod lanes;
+mod like;
 mod long;
 mod quantile;
 mod quantile64;
