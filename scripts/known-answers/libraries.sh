@@ -2,7 +2,7 @@
 # Prints data/known-answers-libraries.tsv. With the argument `values`, it prints the other
 # libraries' floats and 32-bit values in tests/data/other-libraries.tsv.
 #
-# Needs cargo, and numpy from PyPI. `values` also needs scipy, torch and nvidia-curand-cu12, and R.
+# Needs cargo, and numpy from PyPI. `values` also needs torch and nvidia-curand-cu12, and R.
 # cuRAND runs on the host, so no GPU is needed.
 set -eu
 cd "$(dirname "$0")"
@@ -20,5 +20,6 @@ else
 fi
 cargo init --quiet --vcs none --name answers "$work"
 cp rand_answers.rs "$work/src/main.rs"
-cargo add --quiet --manifest-path "$work/Cargo.toml" rand_core@0.10 rand_pcg@0.10 rand_xoshiro@0.8
+cargo add --quiet --manifest-path "$work/Cargo.toml" --no-default-features \
+    rand@0.10 rand_pcg@0.10 rand_xoshiro@0.8
 cargo run --quiet --manifest-path "$work/Cargo.toml" -- "$@"

@@ -45,7 +45,7 @@ def raw_values() -> None:
         row("pcg64", options(*case), values=pcg64(*case).bit_generator.random_raw(4))
     bits = np.random.PCG64(WIDE)
     state = bits.state["state"]
-    words = [state[key] >> shift & (2**64 - 1) for key in ["state", "inc"] for shift in [0, 64]]
+    words = [state["state"] % 2**64, state["state"] >> 64, state["inc"] % 2**64, state["inc"] >> 64]
     start = f"--state {','.join(map(str, words))} --first-stream 3"
     row("pcg64", start, values=bits.jumped(3).random_raw(4))
     for seed, stream, spawns, skip in [(42, 0, "", 0), (WIDE, 2**40, "4:3", 2**50 + 1)]:

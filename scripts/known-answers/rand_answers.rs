@@ -1,6 +1,6 @@
 //! Known answers from the generators of the rand project. See libraries.sh.
 
-use rand_core::{Rng, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -18,6 +18,13 @@ fn main() {
         row("xoshiro256pp", "--seed 42\tu32", || rng.next_u32(), XOSHIRO);
         let mut rng = Pcg32::new(42, 54);
         row("pcg32", "--seed 42 --first-stream 54\tu64", || rng.next_u64(), PCG);
+        let fresh = || (Xoshiro256PlusPlus::seed_from_u64(7), Pcg32::new(7, 0));
+        let (mut xoshiro, mut pcg) = fresh();
+        row("xoshiro256pp", "--seed 7\tf32", || xoshiro.random::<f32>(), XOSHIRO);
+        row("pcg32", "--seed 7\tf32", || pcg.random::<f32>(), PCG);
+        let (mut xoshiro, mut pcg) = fresh();
+        row("xoshiro256pp", "--seed 7\tf64", || xoshiro.random::<f64>(), XOSHIRO);
+        row("pcg32", "--seed 7\tf64", || pcg.random::<f64>(), PCG);
         return;
     }
     for (seed, stream, skip) in [(0, 0, 0), (42, 1, 0), (u64::MAX, 4095, 100_003)] {

@@ -26,8 +26,10 @@ pub(in crate::generators) const MULTIPLIER: u64 = 6_364_136_223_846_793_005;
 ///   that order. Stream s is `pcg32_srandom_r(seed, s)` in O'Neill's C library, and
 ///   `Pcg32::new(seed, s)` in `rand_pcg`. Seeds from 2^64 on, and spawned streams, take both
 ///   arguments from Philox.
-/// - **Parallel use:** 2^63 streams, each with an addend of its own. Skips take O(log n), and a
-///   kernel can open or spawn a stream with no state buffer.
+/// - **Parallel use:** 2^63 streams, each with an addend of its own. One stream is sound, but the
+///   states of neighbouring streams or seeds are evenly spaced, and the battery fails them together.
+///   Spawned streams are unrelated. Skips take O(log n), and a kernel can open or spawn a stream
+///   with no state buffer.
 /// - **Reference:** O'Neill, *PCG: a family of simple fast space-efficient statistically good
 ///   algorithms for random number generation* (2014); matches `rand_pcg`'s `Pcg32`.
 ///
@@ -108,7 +110,7 @@ impl Jump for Pcg32 {
 
 impl Algorithm for Pcg32 {
     fn info(&self) -> Info {
-        Info::new("64-bit LCG, permuted to 32 bits", "2^64", "rand_pcg Pcg32", Verdict::Legacy)
+        Info::new("64-bit LCG, permuted to 32 bits", "2^64", "rand_pcg Pcg32", Verdict::Flawed)
     }
 
     fn layout(&self) -> Layout {

@@ -1,5 +1,7 @@
 //! Jumps of a state of a few words, whose step `shift` is linear over GF(2) and of full period.
 
+use std::ops::{BitXor, Mul};
+
 use num_bigint::BigUint;
 
 use crate::arithmetic::gf2::{BinaryModulus, coefficients, minimal_polynomial};
@@ -30,16 +32,19 @@ pub(super) fn power(modulus: &BinaryModulus, steps: &BigUint, words: usize) -> V
 
 /// A polynomial in the step, applied to a state.
 #[inline]
-pub(super) fn apply<const N: usize>(
-    shift: impl Fn([u32; N]) -> [u32; N],
-    mut state: [u32; N],
+pub(super) fn apply<W, const N: usize>(
+    shift: impl Fn([W; N]) -> [W; N],
+    mut state: [W; N],
     power: &[u32],
-) -> [u32; N] {
+) -> [W; N]
+where
+    W: Copy + From<bool> + BitXor<Output = W> + Mul<Output = W>,
+{
     let last = power.iter().rposition(|&word| word != 0).unwrap_or(0);
     let terms = 32 * (last + 1) - power[last].leading_zeros() as usize;
-    let mut sum = [0; N];
+    let mut sum = [W::from(false); N];
     for used in coefficients(power).take(terms) {
-        sum = std::array::from_fn(|i| sum[i] ^ (state[i] * u32::from(used)));
+        sum = std::array::from_fn(|i| sum[i] ^ (state[i] * W::from(used)));
         state = shift(state);
     }
     sum

@@ -120,7 +120,7 @@ impl Jump for Xoshiro256pp {
     }
 
     fn jump(&self, state: &mut [u32], plan: &[u32]) {
-        *array(state) = linear::apply(shift_words, *array(state), plan);
+        *array(state) = bytemuck::cast(linear::apply(shift, bytemuck::cast(*array(state)), plan));
     }
 
     fn jump_cost(&self) -> Option<u64> {
