@@ -143,7 +143,7 @@ impl<'a> Column<'a> {
     }
 
     /// Fills `out` with the parameters of the elements from offset `first` on. It returns false if
-    /// [`Self::at`] refuses any of them, and writes 0 for those.
+    /// [`Self::at`] refuses any of them, and writes any number for those.
     pub fn gather(&self, level: Level, first: u64, mut out: &mut [u32]) -> bool {
         let width = self.width();
         let Source::Host(_, _, walk) = &self.source else {
@@ -179,6 +179,18 @@ impl<'a> Column<'a> {
                 out.copy_from_slice(&words[..out.len()]);
                 return out.as_chunks::<2>().0.iter().fold(0, |all, [_, high]| all | high) >> 31
                     == 0;
+            }
+            (1, ValueType::I64, ValueType::I32 | ValueType::U32) => {
+                // A number fits if its high half only continues the low one.
+                let sign = u32::from(to == ValueType::I32);
+                return dispatch!(level, _ => {
+                    let mut stray = 0;
+                    for (out, &[low, high]) in out.iter_mut().zip(words.as_chunks().0) {
+                        *out = low;
+                        stray |= high.wrapping_add(low >> 31 & sign);
+                    }
+                    stray == 0
+                });
             }
             (stride, ..) => {
                 let mut fit = true;

@@ -6,18 +6,18 @@
 
 mod main_sequence;
 mod permutation;
+mod retries;
 
 use fearless_simd::Level;
 use rayon::prelude::*;
 
 use self::main_sequence::MainSequence;
+use self::retries::Retries;
 use super::task::{Method, Task};
 use crate::arithmetic::simd::{LANES, Scratch};
-use crate::cpu::{Supply, Threads};
+use crate::cpu::Threads;
 use crate::distributions::varying::{Batch, Parameters, Varying};
-use crate::distributions::{
-    Attempts, Batches, Pending, Reading, Scan, TunedMap, Unit, store_words,
-};
+use crate::distributions::{Attempts, Batches, Pending, Reading, Scan, TunedMap, store_words};
 use crate::error::{Error, Result};
 use crate::generators::Output;
 
@@ -52,6 +52,28 @@ impl<'a> Path<'a> {
             Some(Batches::Attempts(each)) if is_first(each.reading(output)) => Self::Attempts(each),
             Some(Batches::Scan(each)) if is_first(each.reading(output)) => Self::Scan(each),
             _ => Self::Plain,
+        }
+    }
+
+    /// Makes a value from each element's draws, and notes which of them need no more.
+    fn attempt(self, level: Level, batch: Batch<'_>) {
+        let output = Output::FULL;
+        match self {
+            Self::Attempts(each) => {
+                each.attempt(level, output, batch.units, batch.values, batch.passed)
+            }
+            Self::Varying(family) => family.attempt(level, output, batch),
+            Self::Scan(each) => each.first(level, output, batch.units, batch.values, batch.passed),
+            Self::Map(_) | Self::Plain => batch.passed.fill(0),
+        }
+    }
+
+    /// The attempts for one value, at most, if they are all alike.
+    fn limit(self) -> u32 {
+        match self {
+            Self::Attempts(each) => each.limit(),
+            Self::Varying(family) => family.limit(),
+            _ => 1,
         }
     }
 }
@@ -162,40 +184,8 @@ struct Maker<'a> {
     values: Scratch,
     passed: Vec<u16>,
     gathered: [Scratch; 4],
-    retry: Retry,
+    retries: Retries,
     pending: Pending,
-}
-
-/// The elements of a batch that have been rejected so far.
-#[derive(Default)]
-struct Retry {
-    /// Where each stands in the batch.
-    places: Vec<u32>,
-    /// Their own streams.
-    states: Vec<u32>,
-    columns: [Scratch; 4],
-}
-
-/// The places, below `count`, whose bits are clear.
-fn failures(passed: &[u16], count: usize) -> impl Iterator<Item = usize> {
-    let groups = passed.iter().enumerate().filter(|(_, bits)| **bits != u16::MAX);
-    let places = groups.flat_map(|(group, &bits)| {
-        let rest = std::iter::successors(Some(!bits), |&left| {
-            Some(left & (left - 1)).filter(|&left| left != 0)
-        });
-        rest.map(move |left| group * LANES + left.trailing_zeros() as usize)
-    });
-    places.take_while(move |&place| place < count)
-}
-
-/// Copies item `from` of one slice to item `to` of another, where an item is `width` words.
-#[inline(always)]
-fn copy_item(width: usize, (source, from): (&[u32], usize), (target, to): (&mut [u32], usize)) {
-    match width {
-        1 => target[to] = source[from],
-        2 => target[2 * to..][..2].copy_from_slice(&source[2 * from..][..2]),
-        _ => target[to * width..][..width].copy_from_slice(&source[from * width..][..width]),
-    }
 }
 
 impl<'a> Maker<'a> {
@@ -209,7 +199,7 @@ impl<'a> Maker<'a> {
             values: Scratch::default(),
             passed: Vec::new(),
             gathered: Default::default(),
-            retry: Retry::default(),
+            retries: Retries::default(),
             pending: Pending::new(),
         }
     }
@@ -258,82 +248,27 @@ impl<'a> Maker<'a> {
         let passed = &mut self.passed;
         passed.resize(padded / LANES, 0);
         if count == padded {
-            attempt(path, level, Batch { failed: 0, columns, units, values: out, passed });
+            path.attempt(level, Batch { failed: 0, columns, units, values: out, passed });
         } else {
             let values = self.values.take(padded * width);
-            attempt(path, level, Batch { failed: 0, columns, units, values, passed });
+            path.attempt(level, Batch { failed: 0, columns, units, values, passed });
             out.copy_from_slice(&values[..out.len()]);
         }
-        let limit = match path {
-            Path::Attempts(each) => each.limit(),
-            Path::Varying(family) => family.limit(),
-            _ => {
-                for place in failures(passed, count) {
-                    let index = task.walk.place(first + place as u64);
-                    let element = (index, &units[place * draws..][..draws], Parameters::default());
-                    let out = &mut out[place * width..][..width];
-                    task.finish(element, (&mut self.pending, Some(level)), out);
-                }
-                return Ok(());
-            }
-        };
-
-        let Retry { places, states, columns: picked } = &mut self.retry;
-        places.clear();
-        places.extend(failures(passed, count).map(|place| place as u32));
-        if places.is_empty() || limit == 1 {
+        if !retries::invert(passed, count) {
+            return Ok(());
+        } else if matches!(path, Path::Attempts(_) | Path::Varying(_)) {
+            self.retries.run((task, path, level), (first, columns), passed, out);
             return Ok(());
         }
-        let words = task.draws.generator.state_words();
-        states.resize(places.len().next_multiple_of(LANES) * words, 0);
-        for (&place, state) in places.iter().zip(states.chunks_exact_mut(words)) {
-            task.draws.open_own(task.walk.place(first + u64::from(place)), state);
-        }
-        let mut supply = Supply::new(task.draws.generator, Unit::Word, level);
-        for failed in 1..limit {
-            let padded = places.len().next_multiple_of(LANES);
-            let (units, values) =
-                (self.units.take(padded * draws), self.values.take(padded * width));
-            let open = if places.len() < 3 { places.len() } else { padded };
-            supply.runs(&mut states[..open * words], &mut units[..open * draws], draws, draws);
-            let mut theirs = [&[][..]; 4];
-            for (at, scratch) in picked.iter_mut().enumerate().take(columns.len()) {
-                let each = task.columns[at].width();
-                let room = scratch.take(padded * each);
-                for (to, &place) in places.iter().enumerate() {
-                    copy_item(each, (columns[at], place as usize), (room, to));
-                }
-                theirs[at] = room;
-            }
-            let (columns, passed) = (&theirs[..columns.len()], &mut passed[..padded / LANES]);
-            attempt(path, level, Batch { failed, columns, units, values, passed });
-            for (from, &place) in places.iter().enumerate() {
-                copy_item(width, (values, from), (out, place as usize));
-            }
-            let mut left = 0;
-            for from in failures(passed, places.len()) {
-                places[left] = places[from];
-                states.copy_within(from * words..(from + 1) * words, left * words);
-                left += 1;
-            }
-            places.truncate(left);
-            if left == 0 {
-                break;
-            }
+        for place in self.retries.places(level, passed).iter().map(|&place| place as usize) {
+            let index = task.walk.place(first + place as u64);
+            let element = (index, &units[place * draws..][..draws], Parameters::default());
+            task.finish(
+                element,
+                (&mut self.pending, Some(level)),
+                &mut out[place * width..][..width],
+            );
         }
         Ok(())
-    }
-}
-
-/// Makes a value from each element's draws, and notes which of them need more.
-fn attempt(path: Path<'_>, level: Level, batch: Batch<'_>) {
-    let output = Output::FULL;
-    match path {
-        Path::Attempts(each) => {
-            each.attempt(level, output, batch.units, batch.values, batch.passed)
-        }
-        Path::Varying(family) => family.attempt(level, output, batch),
-        Path::Scan(each) => each.first(level, output, batch.units, batch.values, batch.passed),
-        Path::Map(_) | Path::Plain => batch.passed.fill(0),
     }
 }

@@ -59,10 +59,9 @@ impl Draws<'_> {
         self.generator.pass(state, before * u64::from(self.first));
     }
 
-    /// Sets a state to the start of an element's own stream. These count down from the array's
-    /// stream number, and chunks count up.
-    pub fn open_own(&self, index: u64, state: &mut [u32]) {
-        state.fill(0);
-        self.generator.open(self.chunk(!index), state);
+    /// An element's own stream. These count down from the array's stream number, and chunks count up.
+    #[inline]
+    pub fn own(&self, index: u64) -> Identity {
+        self.chunk(!index)
     }
 }

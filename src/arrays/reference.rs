@@ -20,7 +20,7 @@ impl Task<'_> {
     ) {
         let generator = self.draws.generator;
         let state = &mut [0; STATE_WORDS][..generator.state_words()];
-        self.draws.open_own(index, state);
+        generator.open(self.draws.own(index), state);
         pending.put_first(first_draws);
         let output = Output::FULL;
         let source = &mut DrawSource {

@@ -60,6 +60,7 @@ impl Walk {
         Self { origin, inner: Step { len: u64::MAX, stride: 1 }, outer: Vec::new() }
     }
 
+    #[inline]
     pub fn place(&self, offset: u64) -> u64 {
         if self.outer.is_empty() {
             return self.origin + offset * self.inner.stride;

@@ -2,6 +2,8 @@
 
 use num_bigint::BigUint;
 
+use fearless_simd::Level;
+
 use super::identity::{Birth, Identity, Lineage};
 use super::{Info, Stepper};
 use crate::error::{Error, Result};
@@ -69,13 +71,35 @@ impl dyn Algorithm {
 
 /// A generator that arrays take. Its draws are whole words, its state has at most eight words, and
 /// its twin opens any identity in registers, in a few operations.
-pub(crate) trait Keyed: Algorithm {
+pub(crate) trait Keyed: Algorithm + Apart {
     /// Whether it passes over any number of draws at once, as its twin's `ms_gen_seek` then does.
     /// The values of arrays depend on this.
     fn seeks(&self) -> bool;
 
     /// Passes over draws, with no plan. They are few unless the generator seeks.
     fn pass(&self, state: &mut [u32], draws: u64);
+}
+
+/// Four words for each of some streams, with a list for each word.
+pub(crate) type Planes = [Vec<u32>; 4];
+
+/// [`Apart`] takes a multiple of this many streams.
+pub(crate) const APART: usize = 32;
+
+/// SIMD across streams of one seed that have any numbers, and give few draws.
+pub(crate) trait Apart {
+    /// Gives each stream a run of `out`, with the `count` words that follow its first `done`.
+    ///
+    /// While `done` is 0, the first two planes hold the halves of the streams' numbers. After that
+    /// they hold what the last call left there, as the other two do for a generator that does not seek.
+    fn words_apart(
+        &self,
+        level: Level,
+        seed: u64,
+        planes: &mut Planes,
+        done_and_count: [usize; 2],
+        out: &mut [u32],
+    );
 }
 
 /// A generator's well-known seeding.

@@ -7,7 +7,7 @@ use std::fmt::Debug;
 
 use num_bigint::BigUint;
 
-use super::algorithm::{Keyed, Layout, check_numbers};
+use super::algorithm::{Apart, Keyed, Layout, check_numbers};
 use super::identity::Identity;
 use super::{Algorithm, Info, Jump, Output, Stepper, Tuned};
 use crate::arithmetic::{halves, joined, low_bits, put};
@@ -18,7 +18,7 @@ use crate::linker::{Capability, Piece};
 pub(super) const INDEX: usize = 6;
 
 /// A keyed permutation of four words.
-pub(crate) trait Cipher: Debug + Send + Sync + 'static {
+pub(crate) trait Cipher: Apart + Debug + Send + Sync + 'static {
     const NAME: &'static str;
 
     fn description() -> Info;

@@ -3,6 +3,7 @@
 //! This code imports the references and implements [`Tuned`](super::Tuned) for them. No reference
 //! imports it. Every SIMD level is tested against the references.
 
+mod apart;
 mod ciphers;
 mod congruential;
 mod counter;
