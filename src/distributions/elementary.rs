@@ -27,7 +27,7 @@ pub(super) const EXP_LOOPS: u32 = EXP_TERMS.len() as u32;
 
 /// (2 atanh(s) / s − 2) / s² as a polynomial in s², highest term first. This and the others are
 /// Chebyshev fits, from mpmath's `chebyfit`.
-const LN_TERMS: [f64; 7] = [
+pub(super) const LN_TERMS: [f64; 7] = [
     0.14616585424888623,
     0.15331710618210773,
     0.18182889455674947,
@@ -55,7 +55,7 @@ const EXP_TERMS: [f64; 11] = [
 const EXP_TERMS32: [f32; 5] = [0.0013926204, 0.008363195, 0.041666556, 0.16666576, 0.5];
 
 /// Adding this rounds a small number to an integer, which then stands in the low bits of the sum.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
 const ROUNDER32: f32 = (3 << 22) as f32;
 
 /// A polynomial by Horner's rule, highest term first.
