@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use bytemuck::cast;
 use num_bigint::BigUint;
 
 use super::linear;
@@ -23,7 +24,8 @@ const WORDS: usize = 8;
 /// Keeps its seed material apart from other generators'. Values depend on it.
 const DOMAIN: u32 = 0x301;
 
-static MODULUS: LazyLock<BinaryModulus> = LazyLock::new(|| linear::modulus(shift_words));
+static MODULUS: LazyLock<BinaryModulus> =
+    LazyLock::new(|| linear::modulus::<WORDS>(|words| cast(shift(cast(words)))));
 
 /// `xoshiro256pp`: xoshiro256++, a linear generator of 256 bits with two sums in its output. A `u64`
 /// or an `f64` takes one draw, and a `u32` is the high half of one, as in rand.
@@ -52,21 +54,25 @@ fn shift([a, b, c, d]: [u64; 4]) -> [u64; 4] {
     [a ^ b ^ d, a ^ b ^ c, a ^ c ^ b << 17, (b ^ d).rotate_left(45)]
 }
 
-#[inline(always)]
-fn shift_words(words: [u32; WORDS]) -> [u32; WORDS] {
-    bytemuck::cast(shift(bytemuck::cast(words)))
-}
-
 /// One step. The draw comes from the state before it.
 #[inline(always)]
-pub(in crate::generators) fn next(words: &mut [u32; WORDS]) -> u64 {
-    let [a, _, _, d]: [u64; 4] = bytemuck::cast(*words);
-    *words = shift_words(*words);
+pub(in crate::generators) fn next(words: &mut [u64; 4]) -> u64 {
+    let [a, _, _, d] = *words;
+    *words = shift(*words);
     a.wrapping_add(d).rotate_left(23).wrapping_add(a)
 }
 
-pub(in crate::generators) fn array(state: &mut [u32]) -> &mut [u32; WORDS] {
-    &mut state.as_chunks_mut().0[0]
+/// Lets `work` change a state as its four 64-bit words.
+#[inline(always)]
+pub(in crate::generators) fn with_words<T>(
+    state: &mut [u32],
+    work: impl FnOnce(&mut [u64; 4]) -> T,
+) -> T {
+    let state: &mut [u32; WORDS] = &mut state.as_chunks_mut().0[0];
+    let mut words = cast(*state);
+    let result = work(&mut words);
+    *state = cast(words);
+    result
 }
 
 /// Output `index` of Steele, Lea and Flood's SplitMix64, with Stafford's constants.
@@ -91,7 +97,7 @@ impl Stepper for Xoshiro256pp {
     }
 
     fn step(&self, state: &mut [u32]) -> u64 {
-        next(array(state))
+        with_words(state, next)
     }
 
     fn shader(&self) -> Piece {
@@ -120,11 +126,11 @@ impl Jump for Xoshiro256pp {
     }
 
     fn jump(&self, state: &mut [u32], plan: &[u32]) {
-        *array(state) = bytemuck::cast(linear::apply(shift, bytemuck::cast(*array(state)), plan));
+        with_words(state, |words| *words = linear::apply(shift, *words, plan));
     }
 
     fn jump_cost(&self) -> Option<u64> {
-        Some(2048)
+        Some(1024)
     }
 }
 
@@ -158,7 +164,9 @@ impl Seeding for Xoshiro256pp {
     fn seed(&self, seed: u128, _: u64, state: &mut [u32]) -> Result<()> {
         match u64::try_from(seed) {
             // SplitMix64 never repeats a value, so at most one of these is zero.
-            Ok(seed) => *array(state) = bytemuck::cast([0, 1, 2, 3].map(|i| split_mix(seed, i))),
+            Ok(seed) => {
+                with_words(state, |words| *words = [0, 1, 2, 3].map(|i| split_mix(seed, i)))
+            }
             Err(_) => self.open(Identity::new(seed, 0), state),
         }
         Ok(())
