@@ -223,6 +223,14 @@ impl Draws<'_> {
                 lanes.runs(level, states, Runs::new(out, pitch, done));
             }
         }
+        if let SideBySide::Draws(lanes) = lanes
+            && length >= LANES
+        {
+            done = length / LANES * LANES;
+            for (states, out) in states.chunks_mut(group).zip(out.chunks_mut(LANES * pitch)) {
+                lanes.draw_runs(level, states, out, pitch, done);
+            }
+        }
         while done < length {
             let (left, most) = (length - done, TILE_WORDS / LANES);
             let piece = if left < most + LANES { left } else { most };

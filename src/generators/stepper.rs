@@ -164,6 +164,17 @@ pub(crate) trait WideLanes: Sync {
     /// Fills each row with the next draw of each of the sixteen consecutive `states`, as two words
     /// with the low half first.
     fn draw_rows(&self, level: Level, states: &mut [u32], rows: Rows<'_, { 2 * LANES }>);
+
+    /// Gives each of those states a run of its next draws, `length` words long, which is a multiple
+    /// of sixteen. The runs start `pitch` words apart in `out`.
+    fn draw_runs(
+        &self,
+        level: Level,
+        states: &mut [u32],
+        out: &mut [u32],
+        pitch: usize,
+        length: usize,
+    );
 }
 
 /// Loops over [`Stepper::step`]. Every generator gets a copy of its own, so that a caller with a
