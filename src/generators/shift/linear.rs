@@ -1,10 +1,10 @@
 //! Jumps of a state of a few words, whose step `shift` is linear over GF(2) and of full period.
 
-use std::ops::{BitXor, Mul};
+use std::ops::BitXor;
 
 use num_bigint::BigUint;
 
-use crate::arithmetic::gf2::{BinaryModulus, coefficients, minimal_polynomial};
+use crate::arithmetic::gf2::{BinaryModulus, minimal_polynomial};
 use crate::linker::Piece;
 
 /// Adds the twin of this file to the shader of a generator with this many words of state.
@@ -38,14 +38,18 @@ pub(super) fn apply<W, const N: usize>(
     power: &[u32],
 ) -> [W; N]
 where
-    W: Copy + From<bool> + BitXor<Output = W> + Mul<Output = W>,
+    W: Copy + Default + BitXor<Output = W>,
 {
     let last = power.iter().rposition(|&word| word != 0).unwrap_or(0);
-    let terms = 32 * (last + 1) - power[last].leading_zeros() as usize;
-    let mut sum = [W::from(false); N];
-    for used in coefficients(power).take(terms) {
-        sum = std::array::from_fn(|i| sum[i] ^ (state[i] * W::from(used)));
-        state = shift(state);
+    let mut sum = [W::default(); N];
+    for (index, &word) in power[..=last].iter().enumerate() {
+        let terms = if index == last { 32 - word.leading_zeros() } else { 32 };
+        for bit in 0..terms {
+            if word >> bit & 1 == 1 {
+                sum = std::array::from_fn(|i| sum[i] ^ state[i]);
+            }
+            state = shift(state);
+        }
     }
     sum
 }
