@@ -1,18 +1,22 @@
 //! Drives a distribution's [`Batches`] from a supply of units, for a group of streams at a time.
 //!
-//! A stream never makes a unit that it might not use. Each round gives it as many as its missing
-//! values take if nothing more is rejected, so its state ends exactly at its position. While every
-//! stream of the group misses several values, the rounds make their units side by side.
+//! A round gives each stream as many units as its missing values take if nothing more is rejected, so
+//! none is wasted and its state ends exactly at its position. Those rounds get shorter and shorter.
+//! So the last values may come from a *guess*: copies of the states make more units than seem
+//! needed, and each state then passes over those that its values took.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 
-use super::supply::{Supply, TILE_WORDS};
+use super::supply::{SMALL_STATE_WORDS, Supply, TILE_WORDS};
 use crate::arithmetic::simd::{LANES, Scratch, compact};
 use crate::distributions::{Attempts, Batches, Passes, Scan};
 use crate::generators::{Output, Stepper};
 
 /// Fewer words than this from each stream are not worth gathering the states for.
 const FEW_WORDS: usize = 4;
+
+/// From this many readings for each stream, a round that wastes none is better than a guess.
+const MANY_READINGS: usize = 48;
 
 /// How far one stream is.
 #[derive(Clone, Default)]
@@ -24,6 +28,9 @@ struct Progress {
     /// Where its units of this round start, and their words.
     start: usize,
     share: usize,
+    /// The values that they gave, and the words of them that are spent.
+    kept: usize,
+    spent: usize,
     /// For [`Attempts`], how many have failed since its last value.
     failures: u32,
     /// For a [`Scan`], the units that start its next value.
@@ -59,6 +66,9 @@ pub(super) struct Batcher<'a> {
     width: usize,
     /// The streams of the group that are not finished.
     active: Vec<Progress>,
+    /// The words spent so far, and the values that they gave.
+    tally: (usize, usize),
+    copies: Scratch,
     units: Scratch,
     values: Scratch,
     passes: Passes,
@@ -78,9 +88,11 @@ impl<'a> Batcher<'a> {
             reading: reading.words(),
             width,
             active: Vec::new(),
+            tally: (0, 0),
+            copies: Scratch::default(),
             units: Scratch::default(),
             values: Scratch::default(),
-            passes: Passes::default(),
+            passes: Passes::new(),
         }
     }
 
@@ -103,39 +115,38 @@ impl<'a> Batcher<'a> {
 
     fn group(&mut self, states: &mut [u32], target: &mut Target<'_>) {
         let streams = states.len() / self.state_words;
-        let room = if streams == 1 { self.supply.run_words() } else { TILE_WORDS / streams };
+        let room = match self.batches {
+            _ if streams == 1 => self.supply.run_words(),
+            Batches::Attempts(_) => 2 * TILE_WORDS / streams,
+            // A scan takes one stream at a time.
+            Batches::Scan(_) => TILE_WORDS / 2,
+        };
         // A round takes at most this many words from a stream: a multiple of sixteen readings.
         let most = (room / self.reading).next_multiple_of(LANES).max(LANES) * self.reading;
-        let first = if let Batches::Attempts(attempts) = self.batches
-            && target.count * self.reading <= most
+        let length = target.count.saturating_mul(self.reading);
+        let fresh = |stream| Progress { stream, missing: target.count, ..Progress::default() };
+        if let Batches::Attempts(attempts) = self.batches
+            && length <= most
             && target.pitch == target.count * self.width
         {
             // Short runs are often finished in one round, with no need to keep count of each.
-            let (length, all) = (target.count * self.reading, streams * target.count);
+            let all = streams * target.count;
             let units = self.units.take(all.next_multiple_of(LANES) * self.reading);
             self.supply.runs(states, units, length, length);
             if self.attempt(attempts, all) {
                 let words = all * self.width;
                 return target.words[..words].copy_from_slice(self.values.take(words));
             }
-            Some((attempts, length))
-        } else {
-            None
-        };
-        let share = first.map_or(0, |(_, length)| length);
-        self.active.extend((0..streams).map(|stream| Progress {
-            stream,
-            missing: target.count,
-            start: stream * share,
-            share,
-            ..Progress::default()
-        }));
-        if let Some((attempts, _)) = first {
+            let drawn =
+                |stream| Progress { start: stream * length, share: length, ..fresh(stream) };
+            self.active.extend((0..streams).map(drawn));
             self.keep(attempts, target);
-            self.active.retain(|progress| progress.missing > 0);
+            self.finish_round();
+        } else {
+            self.active.extend((0..streams).map(fresh));
         }
         while !self.active.is_empty() {
-            let words = self.draw(states, most);
+            let (words, guessed) = self.draw(states, most);
             match self.batches {
                 Batches::Attempts(attempts) => {
                     self.attempt(attempts, words / self.reading);
@@ -143,13 +154,32 @@ impl<'a> Batcher<'a> {
                 }
                 Batches::Scan(scan) => self.scan(scan, words, target),
             }
-            self.active.retain(|progress| progress.missing > 0);
+            for &Progress { stream, share, spent, .. } in &self.active {
+                if guessed {
+                    let state = &mut states[stream * self.state_words..][..self.state_words];
+                    self.supply.discard(state, spent);
+                } else {
+                    assert_eq!(spent, share, "no value reads less than it says");
+                }
+            }
+            self.finish_round();
         }
     }
 
-    /// Makes the units of one round, and returns the words that they take up. There is room before
-    /// each stream's units for those that it holds.
-    fn draw(&mut self, states: &mut [u32], most: usize) -> usize {
+    fn finish_round(&mut self) {
+        self.active.retain_mut(|progress| {
+            self.tally = (self.tally.0 + progress.spent, self.tally.1 + progress.kept);
+            progress.missing -= progress.kept;
+            progress.missing > 0
+        });
+        if self.tally.0 > 1 << 24 {
+            self.tally = (self.tally.0 / 2, self.tally.1 / 2);
+        }
+    }
+
+    /// Makes the units of one round. It returns the words that they take up, and whether they are a
+    /// guess. There is room before each stream's units for those that it holds.
+    fn draw(&mut self, states: &mut [u32], most: usize) -> (usize, bool) {
         let (mut least, mut margin, mut words) = (most, 0, 0);
         for progress in &mut self.active {
             let held = progress.held.len();
@@ -160,27 +190,66 @@ impl<'a> Batcher<'a> {
             (least, margin) = (least.min(progress.share), margin.max(held));
             words += held + progress.share;
         }
-        let streams = self.active.len();
-        let together = streams * self.state_words == states.len() && least >= FEW_WORDS;
-        let margin = margin.next_multiple_of(LANES);
-        if together {
-            for progress in &mut self.active {
-                (progress.start, progress.share) =
-                    (progress.stream * (margin + least) + margin, least);
-            }
-            words = streams * (margin + least);
-        }
-        // Attempts are made sixteen at a time.
-        let units = self.units.take(words + LANES * self.reading);
-        if together {
-            self.supply.runs(states, &mut units[margin..], margin + least, least);
+        let everyone = self.active.len() * self.state_words == states.len();
+        let guess = self.guess(most).filter(|_| !everyone || least < MANY_READINGS * self.reading);
+        // Whole squares of words are made soonest.
+        let squares = LANES * self.reading;
+        let least = if least >= 2 * squares && self.active.len() > 1 {
+            least / squares * squares
         } else {
+            least
+        };
+        let Some(share) = guess.or((everyone && least >= FEW_WORDS).then_some(least)) else {
+            // Attempts are made sixteen at a time.
+            let units = self.units.take(words + squares);
             for &Progress { stream, start, share, .. } in &self.active {
                 let state = &mut states[stream * self.state_words..][..self.state_words];
                 self.supply.run(state, &mut units[start..][..share]);
             }
+            return (words, false);
+        };
+        let margin = margin.next_multiple_of(LANES);
+        for (index, progress) in self.active.iter_mut().enumerate() {
+            (progress.start, progress.share) = (index * (margin + share) + margin, share);
         }
-        words
+        let streams = self.active.len();
+        let (states, streams) = if guess.is_none() {
+            (states, streams)
+        } else {
+            // The lanes that are left over repeat some streams.
+            let (size, lanes) = (self.state_words, streams.next_multiple_of(LANES));
+            let copies = self.copies.take(lanes * size);
+            for (copy, progress) in copies.chunks_mut(size).zip(self.active.iter().cycle()) {
+                copy.copy_from_slice(&states[progress.stream * size..][..size]);
+            }
+            (copies, lanes)
+        };
+        let units = self.units.take(streams * (margin + share) + squares);
+        self.supply.runs(states, &mut units[margin..], margin + share, share);
+        (self.active.len() * (margin + share), guess.is_some())
+    }
+
+    /// How many words should finish nearly every stream, if a guess would save several rounds.
+    fn guess(&self, most: usize) -> Option<usize> {
+        let ((spent, kept), streams) = (self.tally, self.active.len());
+        if streams < LANES / 4 || kept == 0 || self.state_words > SMALL_STATE_WORDS {
+            return None;
+        }
+        let readings = spent as f32 / (kept * self.reading) as f32;
+        let missing = self.active.iter().map(|progress| progress.missing as f32);
+        let (all, longest) =
+            missing.fold((0.0, 0f32), |(all, most), one| (all + one, most.max(one)));
+        let failures = all / streams as f32 * (readings - 1.0);
+        // The readings of n values have a negative binomial distribution, with this variance.
+        let variance = longest * readings * (readings - 1.0).max(0.0);
+        let guess = (longest * readings + 2.0 * variance.sqrt() + 1.0) as usize;
+        let words = guess.min(most).next_multiple_of(LANES / 2) * self.reading;
+        let pays = failures > 0.4 || matches!(self.batches, Batches::Scan(_));
+        (pays
+            && longest < (4 * MANY_READINGS) as f32
+            && words <= most.max(TILE_WORDS / LANES)
+            && self.supply.prefers_lanes(words))
+        .then_some(words)
     }
 
     /// Makes so many attempts from the units, and says whether every one of them stands.
@@ -191,22 +260,20 @@ impl<'a> Batcher<'a> {
         self.passes.attempt(attempts, self.level, self.output, units, values, count)
     }
 
-    /// Gives each stream the values of its attempts that stand.
+    /// Gives each stream the values of its attempts that stand, or as many as it misses.
     fn keep(&mut self, attempts: &dyn Attempts, target: &mut Target<'_>) {
-        let (limit, mut end) = (attempts.limit(), 0);
-        // From here on, a stream's share counts the values that it keeps.
-        for progress in &mut self.active {
-            let start = end;
-            end += progress.share / self.reading;
-            progress.share = self.passes.settle(start..end, limit, &mut progress.failures);
-        }
-        let values = self.values.take(end.next_multiple_of(LANES) * self.width);
-        compact(self.level, values, self.width, self.passes.bits());
+        let Self { level, reading, width, ref mut active, ref mut passes, .. } = *self;
+        let limit = attempts.limit();
+        let count = dispatch!(level, _ => settle(passes, active, reading, limit));
+        let values = self.values.take(count.next_multiple_of(LANES) * width);
+        compact(level, values, width, passes.bits());
         let mut values = &*values;
-        for progress in &mut self.active {
-            let (own, rest) = values.split_at(progress.share * self.width);
-            target.rest(progress)[..own.len()].copy_from_slice(own);
-            (values, progress.missing) = (rest, progress.missing - progress.share);
+        for progress in active {
+            let (own, rest) = values.split_at(progress.kept * width);
+            progress.kept = progress.kept.min(progress.missing);
+            let words = progress.kept * width;
+            target.rest(progress)[..words].copy_from_slice(&own[..words]);
+            values = rest;
         }
     }
 
@@ -217,13 +284,34 @@ impl<'a> Batcher<'a> {
             let units = &mut units[progress.start - held..progress.start + progress.share];
             units[..held].copy_from_slice(&progress.held);
             let (used, filled) = scan.scan(self.level, self.output, units, target.rest(progress));
-            progress.missing -= filled / self.width;
+            progress.kept = filled / self.width;
             progress.held.clear();
-            progress.held.extend_from_slice(&units[used..]);
-            assert!(
-                progress.missing > 0 || used == units.len(),
-                "no value reads less than it says"
-            );
+            if progress.kept == progress.missing {
+                progress.spent = used - held;
+            } else {
+                progress.spent = progress.share;
+                progress.held.extend_from_slice(&units[used..]);
+            }
         }
     }
+}
+
+/// Notes how many of each stream's attempts stand, and what it spends until it misses no value.
+/// Returns the number of attempts.
+#[inline(always)]
+fn settle(passes: &mut Passes, active: &mut [Progress], reading: usize, limit: u32) -> usize {
+    let mut end = 0;
+    for progress in active {
+        let start = end;
+        end += (progress.share as u32 / reading as u32) as usize;
+        progress.kept = passes.settle(start..end, limit, &mut progress.failures);
+        progress.spent = if progress.kept < progress.missing {
+            progress.share
+        } else if progress.kept == end - start {
+            progress.missing * reading
+        } else {
+            (passes.after(start, progress.missing) - start) * reading
+        };
+    }
+    end
 }

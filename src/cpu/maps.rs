@@ -1,27 +1,10 @@
 //! Fills runs and rows for a distribution that maps each unit to one value.
 
-use std::ops::Range;
-
-use super::supply::{Supply, TILE_WORDS};
+use super::supply::{Supply, TILE_WORDS, strips};
 use crate::arithmetic::simd::{LANES, words_to_line};
 
 /// How many words of a long row are written at once.
 pub(super) const STRIP_WORDS: usize = 256;
-
-/// Cuts a range into parts of `size`. If `head` is not zero, a first part of sixteen more than that
-/// comes before them. The last part takes in a rest of fewer than sixteen, since SIMD code needs as many.
-pub(super) fn strips(
-    all: Range<usize>,
-    size: usize,
-    head: usize,
-) -> impl Iterator<Item = Range<usize>> {
-    let from = move |start: usize, size: usize| {
-        let end = if start + size + size.min(LANES) > all.end { all.end } else { start + size };
-        (start < end).then_some(start..end)
-    };
-    let first = from(all.start, if head > 0 { LANES + head } else { size });
-    std::iter::successors(first, move |last| from(last.end, size))
-}
 
 /// Makes units where their values belong, and maps each block of them while it is in the cache.
 pub(super) struct Mapper<'a, 'b> {

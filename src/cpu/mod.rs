@@ -6,6 +6,7 @@ mod split;
 mod supply;
 #[cfg(test)]
 mod tests;
+mod unopened;
 mod worker;
 
 use std::fmt;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use fearless_simd::Level;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use self::unopened::Unopened;
 use self::worker::Worker;
 use crate::arithmetic::simd;
 use crate::distributions::{Distribution, Sampler};
@@ -37,6 +39,8 @@ pub struct CpuStreams {
     streams: Streams,
     stepper: Arc<dyn Stepper>,
     states: Vec<u32>,
+    /// Present while the states have their memory, but have not been written to it.
+    unopened: Option<Unopened>,
     order: Order,
     threads: Threads,
     pub(crate) level: Level,
@@ -58,11 +62,19 @@ impl Streams {
     /// If the generator does not have these streams, or cannot be partitioned or skipped as the set
     /// asks, or if the states do not fit in memory.
     pub fn on_cpu(&self) -> Result<CpuStreams> {
-        let (stepper, states) = self.open()?;
+        let opener = self.opener()?;
+        let unopened = Unopened::of(self, &*opener.stepper);
+        let states = if unopened.is_some() {
+            let words = u128::from(self.len()) * opener.stepper.state_words() as u128;
+            try_zeros(words, "the streams' states")?
+        } else {
+            opener.states(0, self.len())?
+        };
         Ok(CpuStreams {
             streams: self.without_states(),
-            stepper,
+            stepper: opener.stepper,
             states,
+            unopened,
             order: Order::default(),
             threads: Threads::Ambient,
             level: simd::level(),
@@ -127,8 +139,15 @@ impl CpuStreams {
             return;
         }
         let mut worker = Worker::new(&*self.stepper, sampler, request, self.level);
-        let states = &mut self.states;
-        let mut fill = |threads: usize| split::fill(&mut worker, request, threads, states, out);
+        let (states, unopened) = (&mut self.states, &mut self.unopened);
+        let mut fill = |threads: usize| {
+            if !unopened.as_mut().is_some_and(|it| it.fill(&worker, request, threads, out)) {
+                if let Some(unopened) = unopened.take() {
+                    unopened.open_all(&worker, threads, states);
+                }
+                split::fill(&mut worker, request, threads, states, out);
+            }
+        };
         match &self.threads {
             _ if request.words() < 2 * split::WORDS_PER_TASK as u64 => fill(1),
             Threads::One => fill(1),
@@ -159,7 +178,10 @@ impl CpuStreams {
     /// If a copy of the states does not fit in memory.
     pub fn snapshot(&self) -> Result<Streams> {
         let mut states = try_zeros(self.states.len() as u128, "a copy of the streams' states")?;
-        states.copy_from_slice(&self.states);
+        match self.unopened {
+            Some(unopened) => unopened.open(&*self.stepper, self.level, 0, &mut states),
+            None => states.copy_from_slice(&self.states),
+        }
         Ok(self.streams.with_states(states))
     }
 }

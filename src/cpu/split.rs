@@ -125,19 +125,20 @@ impl Split<'_, '_> {
             return self.worker.rows(states, out, pitch, out.len() / pitch);
         }
         for band in out.chunks_mut(BAND_ROWS.saturating_mul(streams * cell)) {
-            let rows = band.chunks_mut(streams * cell);
-            let mut strips: Vec<Vec<&mut [u32]>> =
-                (0..streams.div_ceil(strip)).map(|_| Vec::new()).collect();
-            for row in rows {
-                strips
-                    .iter_mut()
-                    .zip(row.chunks_mut(strip * cell))
-                    .for_each(|(rows, part)| rows.push(part));
-            }
+            let strips = columns(band, streams * cell, strip * cell);
             (states.par_chunks_mut(strip * words).zip(strips))
                 .for_each_with(self.worker.clone(), |worker, (states, mut rows)| {
                     worker.strip(states, &mut rows)
                 });
         }
     }
+}
+
+/// Cuts rows of `pitch` words into strips of `width`, and gives each strip's part of every row.
+pub(super) fn columns(rows: &mut [u32], pitch: usize, width: usize) -> Vec<Vec<&mut [u32]>> {
+    let mut strips: Vec<Vec<_>> = (0..pitch.div_ceil(width)).map(|_| Vec::new()).collect();
+    for row in rows.chunks_mut(pitch) {
+        strips.iter_mut().zip(row.chunks_mut(width)).for_each(|(strip, part)| strip.push(part));
+    }
+    strips
 }

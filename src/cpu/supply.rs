@@ -4,6 +4,8 @@
 //! match what is asked for is transposed. That happens in registers, or in a *tile* of rows that
 //! stays in the first-level cache.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 
 use crate::arithmetic::halves;
@@ -14,8 +16,26 @@ use crate::generators::{Lanes, Stepper, WideLanes};
 /// The words that are worked on at once. Their 16 KiB stay in the first-level cache.
 pub(super) const TILE_WORDS: usize = 4096;
 
+/// States up to this size are cheap enough to load and store for every few rows.
+pub(super) const SMALL_STATE_WORDS: usize = 8;
+
 /// The most words of one stream that are made at once so that jumps pay.
 const MOST_RUN_WORDS: usize = 1 << 18;
+
+/// Cuts a range into parts of `size`. If `head` is not zero, a first part of sixteen more than that
+/// comes before them. The last part takes in a rest of fewer than sixteen, since SIMD code needs as many.
+pub(super) fn strips(
+    all: Range<usize>,
+    size: usize,
+    head: usize,
+) -> impl Iterator<Item = Range<usize>> {
+    let from = move |start: usize, size: usize| {
+        let end = if start + size + size.min(LANES) > all.end { all.end } else { start + size };
+        (start < end).then_some(start..end)
+    };
+    let first = from(all.start, if head > 0 { LANES + head } else { size });
+    std::iter::successors(first, move |last| from(last.end, size))
+}
 
 /// SIMD code that makes a word, or a whole draw, of each of sixteen streams.
 #[derive(Clone, Copy)]
@@ -114,6 +134,17 @@ impl<'a> Supply<'a> {
         }
     }
 
+    /// Passes over so many words' worth of units in each stream.
+    pub fn discard(&mut self, states: &mut [u32], length: usize) {
+        let (words, length) = (self.draws.state_words, length * self.joined);
+        if states.len() == words {
+            return self.draws.run(states, self.parts.take(length));
+        }
+        for states in states.chunks_mut(LANES * words) {
+            self.draws.runs(states, self.parts.take(LANES * length), length, length);
+        }
+    }
+
     /// Gives each of sixteen states or more a cell in each of `count` rows, where
     /// [`Self::makes_rows`] allows it. The rows start `pitch` words apart in `out`.
     pub fn rows(&mut self, states: &mut [u32], out: &mut [u32], pitch: usize, count: usize) {
@@ -191,15 +222,55 @@ impl Draws<'_> {
     fn runs(&mut self, states: &mut [u32], out: &mut [u32], pitch: usize, length: usize) {
         let (words, mut together) = (self.state_words, 0);
         if let Some(lanes) = self.lanes.filter(|_| self.prefers_lanes(length)) {
-            together = states.len() / (LANES * words) * LANES;
+            let streams = states.len() / words;
+            together = streams / LANES * LANES;
             if together > 0 {
                 let out = &mut out[..(together - 1) * pitch + length];
                 self.side_by_side(lanes, &mut states[..together * words], out, pitch, length);
+            }
+            if self.pads(streams - together, length) {
+                let out = &mut out[together * pitch..(streams - 1) * pitch + length];
+                return self.padded(lanes, &mut states[together * words..], out, pitch, length);
             }
         }
         for (stream, state) in states.chunks_mut(words).enumerate().skip(together) {
             self.run(state, &mut out[stream * pitch..][..length]);
         }
+    }
+
+    /// Whether fewer than sixteen runs are made sooner with some lanes idle than one by one.
+    fn pads(&self, streams: usize, length: usize) -> bool {
+        streams >= LANES / 4
+            && length >= 2 * LANES
+            && self.state_words <= SMALL_STATE_WORDS
+            && self.long_run.is_none()
+            && self.shortest_segment().is_none_or(|segment| length < 2 * LANES * segment)
+    }
+
+    /// Fills the runs of fewer than sixteen streams. The other lanes repeat the first of them.
+    fn padded(
+        &mut self,
+        lanes: SideBySide<'_>,
+        states: &mut [u32],
+        out: &mut [u32],
+        pitch: usize,
+        length: usize,
+    ) {
+        let Self { level, state_words, cell, .. } = *self;
+        let group = &mut [0; LANES * SMALL_STATE_WORDS][..LANES * state_words];
+        group.chunks_mut(state_words).for_each(|lane| lane.copy_from_slice(&states[..state_words]));
+        group[..states.len()].copy_from_slice(states);
+        for piece in strips(0..length, TILE_WORDS / LANES, 0) {
+            let (rows, words) = (piece.len() / cell, self.tile.take(LANES * piece.len()));
+            lanes.rows(level, group, words, LANES * cell, rows);
+            let columns = states.len() / state_words;
+            Cells { words, pitch: LANES * cell, rows, columns, cell }.transpose(
+                level,
+                &mut out[piece.start..],
+                pitch,
+            );
+        }
+        states.copy_from_slice(&group[..states.len()]);
     }
 
     /// Fills the runs of whole groups of sixteen streams. `out` ends with the last run.
@@ -223,11 +294,10 @@ impl Draws<'_> {
                 lanes.runs(level, states, Runs::new(out, pitch, done));
             }
         }
-        while done < length {
-            let (left, most) = (length - done, TILE_WORDS / LANES);
-            let piece = if left < most + LANES { left } else { most };
+        for piece in strips(done..length, TILE_WORDS / LANES, 0) {
             // A tile of short runs holds several groups.
-            let (rows, streams) = (piece / cell, (most / piece).clamp(1, LANES) * LANES);
+            let (rows, streams) =
+                (piece.len() / cell, (TILE_WORDS / LANES / piece.len()).clamp(1, LANES) * LANES);
             let tile_pitch = (streams * cell) | if streams > LANES { LANES } else { 0 };
             let tile = self.tile.take(rows * tile_pitch);
             for (index, states) in states.chunks_mut(streams * state_words).enumerate() {
@@ -236,11 +306,10 @@ impl Draws<'_> {
                     lanes.rows(level, states, &mut tile[columns * cell..], tile_pitch, rows);
                     columns += LANES;
                 }
-                let out = &mut out[index * streams * pitch + done..];
+                let out = &mut out[index * streams * pitch + piece.start..];
                 Cells { words: tile, pitch: tile_pitch, rows, columns, cell }
                     .transpose(level, out, pitch);
             }
-            done += piece;
         }
     }
 

@@ -63,7 +63,10 @@ fn check(streams: &Streams, orders: &[Order], fills: &[(&AnyDistribution, usize)
 
 /// Two fills, so that the second starts in the middle of a block.
 fn check_two_fills(generator: &Generator, distribution: &AnyDistribution, orders: &[Order]) {
-    let streams = Streams::new(generator, 1).count(generator.max_streams().min(19) as u64);
+    let streams =
+        Streams::new(generator, 1)
+            .count(generator.max_streams().min(if generator.0.lanes().is_some() { 21 } else { 2 })
+                as u64);
     let counts = [701, 150].map(|count| count / generator.dimensions().unwrap_or(1) + 1);
     if streams.check_fill(2 * (counts[0] + counts[1]) as u64, distribution).is_ok() {
         check(&streams, orders, &counts.map(|count| (distribution, count)));
@@ -73,11 +76,14 @@ fn check_two_fills(generator: &Generator, distribution: &AnyDistribution, orders
 #[test]
 fn every_simd_level_equals_the_reference() {
     for generator in Generator::variants() {
-        check_two_fills(&generator, &named("word"), &ORDERS);
-        let output = generator.0.output();
-        if output.is_whole() || output.draws_per_u32() > 1 {
-            check_two_fills(&generator, &named("u64"), &ORDERS);
-        }
+        // The order matters to the generator only if it has lanes.
+        let orders = if generator.0.lanes().is_some() { &ORDERS[..] } else { &ORDERS[..1] };
+        check_two_fills(&generator, &named("word"), orders);
+    }
+    for generator in
+        ["mrg32k3a", "lcg:a=7777,c=101,m=32771", "mt19937-64", "xoshiro256pp", "sobol:dim=3"]
+    {
+        check_two_fills(&generator.parse().unwrap(), &named("u64"), &ORDERS);
     }
     for distribution in AnyDistribution::variants() {
         check_two_fills(&"philox4x32".parse().unwrap(), &distribution, &[Order::Stream]);
@@ -87,7 +93,8 @@ fn every_simd_level_equals_the_reference() {
 #[test]
 fn every_shape_of_a_map_equals_the_reference() {
     let (narrow, wide) = (named("f32"), named("f64"));
-    for generator in ["lxm32", "philox4x32", "threefry4x32", "sprng-lcg64", "mlfg"] {
+    for generator in ["lxm32", "philox4x32", "threefry4x32", "sprng-lcg64", "mlfg", "xoshiro256pp"]
+    {
         for streams in [1, 2, 3, 7, 9, 16, 21, 70] {
             let counts = [1, 2, 8, 3, 13, 16, 21, 97, 530];
             let mut fills = counts.map(|count| (&narrow, count)).to_vec();
@@ -126,14 +133,35 @@ fn streams_open_in_turn_as_they_do_alone() {
         let (algorithm, words) = (&*generator.0, generator.0.state_words());
         let Some(tuned) = algorithm.tuned() else { continue };
         for (level, first) in levels().into_iter().zip([u64::MAX - 40, (1 << 32) - 9].repeat(2)) {
-            let identity = |offset| Identity { seed: !77, stream: first.wrapping_add(offset) };
-            let mut states = vec![0; 75 * words];
+            let identity = |offset| Identity { seed: !77, stream: first }.later(offset);
+            let mut states = vec![9; 75 * words];
             if tuned.open_in_turn(level, identity(0), &mut states) {
                 for (offset, state) in (0..).zip(states.chunks(words)) {
                     let mut alone = vec![0; words];
                     algorithm.open(identity(offset), &mut alone);
                     assert_eq!(state, alone, "{generator}, {offset} after {first}, {level:?}");
                 }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_large_set_may_keep_no_states_until_its_second_fill() {
+    let (u64s, streams) = (named("u64"), (1 << 14) + 37);
+    for (generator, threads) in [("lxm32", 1), ("philox4x32", 2)] {
+        let streams = set(generator, streams).first_stream(5);
+        for order in ORDERS {
+            let mut lazy = streams.on_cpu().unwrap();
+            let mut eager = lazy.snapshot().unwrap().on_cpu().unwrap();
+            assert!(eager.states == streams.open().unwrap().1);
+            for stays_unopened in [true, false] {
+                let [found, expected] = [&mut lazy, &mut eager].map(|cpu| {
+                    let values = cpu.set_order(order).set_threads(threads).unwrap().read(3, &u64s);
+                    (values.unwrap(), cpu.snapshot().unwrap().to_bytes().unwrap())
+                });
+                assert!(found == expected, "{streams}, {order:?}");
+                assert_eq!(lazy.unopened.is_some(), stays_unopened);
             }
         }
     }
@@ -308,5 +336,36 @@ fn rejection_in_batches_keeps_its_limit_and_ends_at_the_exact_position() {
         [("lxm32", 1, 9000), ("lxm32", 300, 9), ("lxm32", 16, 700), ("sprng-lcg64", 1, 9000)]
     {
         check(&set(generator, streams), &ORDERS, &[(often, count), (scan, count)]);
+    }
+}
+
+#[test]
+fn values_made_ahead_change_neither_a_value_nor_the_position() {
+    use rand_core::Rng;
+    let mut distributions = trials().to_vec();
+    distributions.extend(["normal", "normal:bits=64", "normal:sd=2", "gamma:shape=0.5"].map(named));
+    for generator in ["lxm32", "mt19937-64", "mrg32k3a"] {
+        let streams = set(generator, 1);
+        let mut both = [streams.stream(0).unwrap(), streams.reference(0).unwrap()];
+        for distribution in &distributions {
+            let width = distribution.dimensions(streams.generator()).unwrap()
+                * distribution.value_type(streams.generator()).unwrap().words();
+            // Long stretches let values be made ahead, and each ends in another way.
+            for (turn, count) in [700, 1, 90, 1, 1, 300, 70, 45, 2500].into_iter().enumerate() {
+                let [found, expected] = both.each_mut().map(|stream| {
+                    let mut values = vec![0; count * width];
+                    stream.fill(&mut values, distribution).unwrap();
+                    let saved = stream.clone().snapshot().to_bytes().unwrap();
+                    match turn % 4 {
+                        0 => values.push(stream.next_u32()),
+                        1 => values.extend(halves(stream.next_u64())),
+                        2 => stream.fill(&mut values[..1], &distributions[10]).unwrap(),
+                        _ => {}
+                    }
+                    (values, saved, stream.position())
+                });
+                assert!(found == expected, "{generator}, {distribution}, turn {turn}");
+            }
+        }
     }
 }

@@ -6,8 +6,8 @@
 use fearless_simd::Level;
 
 use super::batches::Batcher;
-use super::maps::{Mapper, STRIP_WORDS, strips};
-use super::supply::{Supply, TILE_WORDS};
+use super::maps::{Mapper, STRIP_WORDS};
+use super::supply::{SMALL_STATE_WORDS, Supply, TILE_WORDS, strips};
 use crate::arithmetic::simd::{Cells, LANES, Scratch, padded};
 use crate::distributions::{DrawSource, Pending, Reads, Sampler, TunedMap};
 use crate::generators::{Output, Stepper};
@@ -15,9 +15,6 @@ use crate::streams::Request;
 
 /// The words in a panel.
 const PANEL_WORDS: usize = 1 << 16;
-
-/// States up to this size are cheap enough to load and store for every few rows.
-const SMALL_STATE_WORDS: usize = 8;
 
 /// Rows of interleaved output that are shared among threads at once.
 pub(super) const BAND_ROWS: usize = 1024;
@@ -37,7 +34,7 @@ enum Method<'a> {
 #[derive(Clone)]
 pub(super) struct Worker<'a> {
     pub stepper: &'a dyn Stepper,
-    level: Level,
+    pub level: Level,
     /// The size of a state, in words.
     pub state_words: usize,
     /// The size of a value, in words.
@@ -165,8 +162,11 @@ impl<'a> Worker<'a> {
                 Some(supply) if all >= LANES && supply.prefers_lanes(BAND_ROWS) => {
                     TILE_WORDS / LANES
                 }
-                Some(supply) => (supply.run_words() / streams.len()).max(BAND_ROWS),
-                None => BAND_ROWS,
+                Some(supply) if all < LANES && supply.prefers_lanes(BAND_ROWS) => {
+                    supply.run_words()
+                }
+                Some(_) if all < 4 => TILE_WORDS / all,
+                _ => BAND_ROWS,
             };
             let run = run.min(2 * PANEL_WORDS / streams.len());
             let height = (run / cell / LANES * LANES).max(run / cell % LANES).max(1);

@@ -264,6 +264,11 @@ impl Sampler for Span {
         }
     }
 
+    #[inline]
+    fn is_quick(&self) -> bool {
+        true
+    }
+
     fn tuned(&self) -> Option<&dyn TunedMap> {
         Some(self)
     }

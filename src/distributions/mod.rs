@@ -56,6 +56,7 @@ macro_rules! scalar {
 }
 
 mod affine;
+mod ahead;
 mod alias;
 mod any;
 mod batches;

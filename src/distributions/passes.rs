@@ -9,13 +9,17 @@ use crate::arithmetic::simd::LANES;
 use crate::generators::Output;
 
 /// A bit for each attempt of the latest batch.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(crate) struct Passes {
     bits: Vec<u64>,
     count: usize,
 }
 
 impl Passes {
+    pub const fn new() -> Self {
+        Self { bits: Vec::new(), count: 0 }
+    }
+
     /// Makes `count` attempts, and says whether every one of them stands. The slices are padded to a
     /// multiple of sixteen attempts, and the padding counts as passed.
     pub fn attempt(
@@ -45,7 +49,7 @@ impl Passes {
 
     /// Takes consecutive attempts of one stream, which come after so many `failures` in a row. It
     /// passes each that is a value's last by the `limit`, and returns how many stand.
-    #[inline]
+    #[inline(always)]
     pub fn settle(&mut self, attempts: Range<usize>, limit: u32, failures: &mut u32) -> usize {
         let (mut standing, mut next) = (attempts.len(), attempts.start);
         while next < attempts.end {
@@ -72,6 +76,22 @@ impl Passes {
             standing -= failed.count_ones() as usize;
         }
         standing
+    }
+
+    /// The attempt after the one that is the `nth` to stand, counting from 1 at attempt `start`.
+    #[inline(always)]
+    pub fn after(&self, start: usize, mut nth: usize) -> usize {
+        let (mut at, mut bits) = (start, self.bits[start / 64] >> (start % 64));
+        while (bits.count_ones() as usize) < nth {
+            (nth, at) = (nth - bits.count_ones() as usize, (at / 64 + 1) * 64);
+            bits = self.bits[at / 64];
+        }
+        for half in [32, 16, 8, 4, 2, 1] {
+            let below = (bits & ((1 << half) - 1)).count_ones() as usize;
+            let later = usize::from(below < nth);
+            (nth, at, bits) = (nth - later * below, at + later * half, bits >> (later * half));
+        }
+        at + 1
     }
 }
 

@@ -153,7 +153,7 @@ impl Sampler for Plain {
         Ok(Shape::scalar(value_type, reads))
     }
 
-    #[inline]
+    #[inline(always)]
     fn sample(&self, source: &mut DrawSource<'_>, out: &mut [u32]) {
         match self {
             Self::Raw | Self::Raw32 | Self::Raw64 => {
@@ -165,6 +165,11 @@ impl Sampler for Plain {
             Self::F32 => out[0] = unit_f32(source.word()).to_bits(),
             Self::F64 => put(out, source.f64().to_bits()),
         }
+    }
+
+    #[inline]
+    fn is_quick(&self) -> bool {
+        true
     }
 
     fn tuned(&self) -> Option<&dyn TunedMap> {

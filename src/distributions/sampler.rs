@@ -78,6 +78,13 @@ pub(crate) trait Sampler: Debug + Display + Send + Sync + Erased {
         None
     }
 
+    /// Whether [`Self::sample`] takes so few instructions that looking up a value which was made
+    /// ahead would be no faster.
+    #[inline]
+    fn is_quick(&self) -> bool {
+        false
+    }
+
     /// Whether it needs more of a draw than its word. [`DrawSource::u64`] does, if a draw has 64 bits.
     fn reads_draws(&self, output: Output) -> bool {
         output.is_whole()
@@ -127,6 +134,7 @@ impl<T: Sampler + Clone + PartialEq> Erased for T {
         Arc::new(self.clone())
     }
 
+    #[inline]
     fn same(&self, other: &dyn Sampler) -> bool {
         (other as &dyn Any).downcast_ref() == Some(self)
     }

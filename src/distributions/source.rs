@@ -2,6 +2,8 @@
 
 use fearless_simd::{Level, dispatch};
 
+use super::Sampler;
+use super::ahead::{HIDDEN, ValuesAhead};
 use crate::arithmetic::simd;
 use crate::generators::{Output, Stepper};
 
@@ -15,17 +17,26 @@ pub(crate) struct Pending {
     words: Vec<u32>,
     /// Filled only where a word does not hold all of its draw.
     draws: Vec<u64>,
-    /// The first one that is unused.
+    /// The first one that is unused. From [`HIDDEN`] on it counts in `values` instead.
     next: usize,
     /// How many draws have been made in all, used or not.
     made: u64,
     /// For a reader that draws ahead: a recent state, and how many draws had been made by then.
     anchor: Option<(Vec<u32>, u64)>,
+    /// What the next draws give under a distribution that is being sampled again and again.
+    values: ValuesAhead,
 }
 
 impl Pending {
     pub const fn new() -> Self {
-        Self { words: Vec::new(), draws: Vec::new(), next: 0, made: 0, anchor: None }
+        Self {
+            words: Vec::new(),
+            draws: Vec::new(),
+            next: 0,
+            made: 0,
+            anchor: None,
+            values: ValuesAhead::new(),
+        }
     }
 
     /// For a stream at `state` whose reader draws ahead, and may want [`Self::exact_state`].
@@ -44,16 +55,16 @@ impl Pending {
         exact
     }
 
-    pub const fn unused(&self) -> usize {
-        self.words.len() - self.next
+    pub fn unused(&self) -> usize {
+        self.words.len() - self.values.position(self.next, &self.words, &self.draws)
     }
 
-    pub const fn used(&self) -> u64 {
+    pub fn used(&self) -> u64 {
         self.made - self.unused() as u64
     }
 
     #[inline]
-    pub fn take_word(&mut self) -> Option<u32> {
+    fn take_word(&mut self) -> Option<u32> {
         let word = *self.words.get(self.next)?;
         self.next += 1;
         Some(word)
@@ -61,17 +72,31 @@ impl Pending {
 
     /// Only where a word does not hold all of its draw.
     #[inline]
-    pub fn take_draw(&mut self) -> Option<u64> {
+    fn take_draw(&mut self) -> Option<u64> {
         let draw = *self.draws.get(self.next)?;
         self.next += 1;
         Some(draw)
     }
 
     #[inline]
-    pub fn take_two_words(&mut self) -> Option<u64> {
-        let words = self.words.get(self.next..self.next + 2)?;
+    fn take_two_words(&mut self) -> Option<u64> {
+        let words = self.words.get(self.next..self.next.wrapping_add(2))?;
         self.next += 2;
         Some(crate::arithmetic::joined(words))
+    }
+
+    /// Gives the next value of this distribution, if it has been made ahead.
+    #[inline(always)]
+    pub fn take_value(&mut self, sampler: &dyn Sampler, out: &mut [u32]) -> bool {
+        self.values.take(sampler, &mut self.next, out)
+    }
+
+    /// Lets `next` count draws again.
+    fn settle(&mut self) {
+        if self.next >= HIDDEN {
+            self.next = self.values.position(self.next, &self.words, &self.draws);
+            self.values.drop_values(self.next);
+        }
     }
 }
 
@@ -91,9 +116,21 @@ pub(crate) struct DrawSource<'a> {
 }
 
 impl DrawSource<'_> {
+    /// A copy for a function that is not inlined. The original can then stay in registers.
+    #[inline(always)]
+    fn copy(&mut self) -> DrawSource<'_> {
+        DrawSource { state: self.state, pending: self.pending, ..*self }
+    }
+
+    /// Makes sure that a draw is pending.
     #[cold]
-    fn refill(&mut self) {
-        let pending = &mut *self.pending;
+    fn refill(self) {
+        let pending = self.pending;
+        pending.settle();
+        if pending.next < pending.words.len() {
+            return;
+        }
+        pending.values.drop_values(0);
         // The anchor moves up once for every four draws per word of state, so that copying a large
         // state costs little beside the draws.
         if let Some((anchor, made)) = &mut pending.anchor
@@ -122,13 +159,29 @@ impl DrawSource<'_> {
         });
     }
 
+    /// Draws a value that [`Pending::take_value`] did not have. If the distribution keeps coming
+    /// back, it makes more values ahead from the pending draws, with the tuned code.
+    pub fn value(mut self, sampler: &dyn Sampler, out: &mut [u32]) {
+        let Some(level) = self.level else { return sampler.sample(&mut self, out) };
+        self.pending.settle();
+        let Pending { words, draws, next, values, .. } = &mut *self.pending;
+        let own = values.note(sampler, level, self.output, *next);
+        if own && values.make(next, words, draws) && values.take(sampler, next, out) {
+            return;
+        }
+        sampler.sample(&mut self, out);
+        if own {
+            self.pending.values.note_end(self.pending.next);
+        }
+    }
+
     /// The best bits of one draw, scaled to 32 bits.
-    #[inline]
+    #[inline(always)]
     pub fn word(&mut self) -> u32 {
         loop {
             match self.pending.take_word() {
                 Some(word) => return word,
-                None => self.refill(),
+                None => self.copy().refill(),
             }
         }
     }
@@ -158,19 +211,34 @@ impl DrawSource<'_> {
     }
 
     /// 32 random bits. A generator with fewer good ones joins draws, the first on top.
-    #[inline]
+    #[inline(always)]
     pub fn u32(&mut self) -> u32 {
-        if self.output.good_bits() == 32 {
-            return self.word();
-        }
+        if self.output.good_bits() == 32 { self.word() } else { self.copy().joined_u32() }
+    }
+
+    #[inline(never)]
+    fn joined_u32(mut self) -> u32 {
         let bits = self.output.bits_per_draw();
         let top = u32::MAX << (32 - bits);
         (0..self.output.draws_per_u32()).fold(0, |sum, i| sum | (self.word() & top) >> (i * bits))
     }
 
     /// 64 random bits, the low half drawn first.
-    #[inline]
+    #[inline(always)]
     pub fn u64(&mut self) -> u64 {
+        let pending = match (self.output.is_whole(), self.output.good_bits()) {
+            (true, _) if self.needs_draws => self.pending.take_draw(),
+            (false, 32) => self.pending.take_two_words(),
+            _ => None,
+        };
+        match pending {
+            Some(bits) => bits,
+            None => self.copy().slow_u64(),
+        }
+    }
+
+    #[inline(never)]
+    fn slow_u64(mut self) -> u64 {
         if self.output.is_whole() {
             return self.draw();
         }

@@ -40,7 +40,7 @@ pub(super) const POLYNOMIAL: u64 = 0x053B_E9DA_6E22_86C1;
 pub struct Lxm32;
 
 #[inline]
-pub(super) fn xoroshiro([x0, x1]: [u32; 2]) -> [u32; 2] {
+fn xoroshiro([x0, x1]: [u32; 2]) -> [u32; 2] {
     let mixed = x0 ^ x1;
     [x0.rotate_left(26) ^ mixed ^ (mixed << 9), mixed.rotate_left(13)]
 }

@@ -135,7 +135,7 @@ pub(crate) trait Tuned: Stepper {
     }
 
     /// Opens consecutive streams from `first` on, as `Algorithm::open` would, into consecutive
-    /// states of zeros. Stream numbers wrap. It returns false if the generator has no such code.
+    /// states, whatever those held. Stream numbers wrap. It returns false if the generator has no such code.
     fn open_in_turn(&self, _level: Level, _first: Identity, _states: &mut [u32]) -> bool {
         false
     }

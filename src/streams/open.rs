@@ -179,6 +179,12 @@ impl Streams {
         })
     }
 
+    /// The identity of the first stream, if the states are just those that identities open in turn.
+    pub(crate) fn fresh_identity(&self) -> Option<Identity> {
+        let untouched = self.saved.is_none() && self.skip == BigUint::ZERO;
+        Some(self.origin().filter(|origin| untouched && origin.ordinals.is_empty())?.first)
+    }
+
     /// Checks that the whole set can be open at once, within [`Self::MAX_STATE_BYTES`].
     ///
     /// # Errors

@@ -31,8 +31,6 @@ use crate::generators::{Output, Stepper};
 #[derive(Clone)]
 pub struct Stream {
     pending: Pending,
-    /// Whether a `u32` is one word.
-    plain: bool,
     /// The stream as it stood `pending.used()` draws ago, without its state.
     streams: Streams,
     stepper: Arc<dyn Stepper>,
@@ -71,7 +69,6 @@ impl Stream {
         let output = stepper.output();
         Ok(Self {
             pending: Pending::anchored(&state),
-            plain: output.good_bits() == 32,
             streams: streams.without_states(),
             stepper,
             output,
@@ -80,7 +77,7 @@ impl Stream {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn source(&mut self) -> DrawSource<'_> {
         DrawSource {
             stepper: &*self.stepper,
@@ -93,14 +90,27 @@ impl Stream {
         }
     }
 
-    /// Draws one value.
+    /// Draws one value. If the same distribution is asked for again and again, its values are made
+    /// ahead with SIMD. That changes neither a value nor the position.
     ///
     /// This cannot fail, so it does not check that the distribution suits the generator. On
     /// quasi-random points use [`fill`](Self::fill), which refuses a distribution that takes
     /// several coordinates for one value, such as the gamma.
     #[inline]
     pub fn sample<D: Scalar>(&mut self, distribution: D) -> D::Value {
-        one_value(|words| distribution.sampler().sample(&mut self.source(), words))
+        one_value(
+            #[inline(always)]
+            |words| self.next_value(distribution.sampler(), words),
+        )
+    }
+
+    #[inline(always)]
+    fn next_value(&mut self, sampler: &dyn Sampler, out: &mut [u32]) {
+        if sampler.is_quick() {
+            sampler.sample(&mut self.source(), out);
+        } else if !self.pending.take_value(sampler, out) {
+            self.source().value(sampler, out);
+        }
     }
 
     /// Fills a slice with values, one at a time. [`Streams::on_cpu`] is faster in bulk.
@@ -112,10 +122,9 @@ impl Stream {
     pub fn fill<D: Distribution>(&mut self, out: &mut [D::Value], distribution: D) -> Result<()> {
         let (sampler, bytes) = (distribution.sampler(), Amount::of(out));
         let request = self.description().request(&*self.stepper, sampler, Order::Stream, bytes)?;
-        let mut source = self.source();
         request.fill(out, |request, words| {
             for value in words.chunks_exact_mut(request.shape.words()) {
-                sampler.sample(&mut source, value);
+                self.next_value(sampler, value);
             }
         })
     }
@@ -130,7 +139,8 @@ impl Stream {
         Ok(())
     }
 
-    /// Makes `size` more children, as [`Streams::spawn`] does. Each holds a few KiB.
+    /// Makes `size` more children, as [`Streams::spawn`] does. Each holds about 1 KiB
+    /// beside its state, and a few dozen once it has drawn thousands of values.
     ///
     /// # Errors
     ///
@@ -168,16 +178,6 @@ impl Stream {
     pub fn snapshot(&self) -> Streams {
         self.description().with_states(self.pending.exact_state(&*self.stepper, &self.state))
     }
-
-    #[inline(never)]
-    fn slow_u32(&mut self) -> u32 {
-        self.source().u32()
-    }
-
-    #[inline(never)]
-    fn slow_u64(&mut self) -> u64 {
-        self.source().u64()
-    }
 }
 
 impl rand_core::TryRng for Stream {
@@ -185,18 +185,12 @@ impl rand_core::TryRng for Stream {
 
     #[inline]
     fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-        let word = if self.plain { self.pending.take_word() } else { None };
-        Ok(word.unwrap_or_else(|| self.slow_u32()))
+        Ok(self.source().u32())
     }
 
     #[inline]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        let bits = match (self.output.is_whole(), self.plain) {
-            (true, _) => self.pending.take_draw(),
-            (false, true) => self.pending.take_two_words(),
-            (false, false) => None,
-        };
-        Ok(bits.unwrap_or_else(|| self.slow_u64()))
+        Ok(self.source().u64())
     }
 
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {

@@ -69,7 +69,7 @@ impl Destination for Rows<'_> {
 /// Sixteen runs of one length, which is a multiple of sixteen.
 pub(crate) struct Runs<'a> {
     words: &'a mut [u32],
-    starts: [usize; LANES],
+    pitch: usize,
     length: usize,
 }
 
@@ -77,22 +77,23 @@ impl<'a> Runs<'a> {
     /// Runs that start `pitch` words apart.
     #[inline]
     pub fn new(words: &'a mut [u32], pitch: usize, length: usize) -> Self {
-        Self::at(words, std::array::from_fn(|lane| lane * pitch), length)
-    }
-
-    /// Runs that start at these places.
-    #[inline]
-    pub fn at(words: &'a mut [u32], starts: [usize; LANES], length: usize) -> Self {
-        assert!(length.is_multiple_of(LANES));
-        Self { words, starts, length }
+        assert!(length.is_multiple_of(LANES) && length <= pitch);
+        Self { words, pitch, length }
     }
 }
 
 impl Destination for Runs<'_> {
     #[inline(always)]
     fn fill<S: Simd>(self, simd: S, mut next: impl FnMut() -> u32x16<S>) {
+        // Slices of one known length leave the loop with no bounds to check.
+        let (squares, mut rest) = (self.length / LANES, self.words);
+        let mut runs: [&mut [Row]; LANES] = Default::default();
+        for run in &mut runs {
+            let (own, later) = rest.split_at_mut(self.pitch.min(rest.len()));
+            (*run, rest) = (&mut own.as_chunks_mut().0[..squares], later);
+        }
         let mut fours = [[u32x16::splat(simd, 0); 4]; 4];
-        for done in (0..self.length).step_by(LANES) {
+        for square in 0..squares {
             // Only the widest level has the registers for a whole square.
             if const { S::u32s::LEN == LANES } {
                 fours = [four(&mut next), four(&mut next), four(&mut next), four(&mut next)];
@@ -101,11 +102,10 @@ impl Destination for Runs<'_> {
                     *rows = four(&mut next);
                 }
             }
-            let words = &mut self.words[done..];
-            store_lanes::<S, 0>(&fours, words, &self.starts);
-            store_lanes::<S, 1>(&fours, words, &self.starts);
-            store_lanes::<S, 2>(&fours, words, &self.starts);
-            store_lanes::<S, 3>(&fours, words, &self.starts);
+            store_lanes::<S, 0>(&fours, &mut runs, square);
+            store_lanes::<S, 1>(&fours, &mut runs, square);
+            store_lanes::<S, 2>(&fours, &mut runs, square);
+            store_lanes::<S, 3>(&fours, &mut runs, square);
         }
     }
 }
@@ -120,11 +120,11 @@ fn four<S: Simd>(next: &mut impl FnMut() -> u32x16<S>) -> [u32x16<S>; 4] {
 #[inline(always)]
 fn store_lanes<S: Simd, const FIRST: usize>(
     [a, b, c, d]: &[[u32x16<S>; 4]; 4],
-    words: &mut [u32],
-    starts: &[usize; LANES],
+    runs: &mut [&mut [Row]; LANES],
+    square: usize,
 ) {
-    let runs = transpose_across_quads([a[FIRST], b[FIRST], c[FIRST], d[FIRST]]);
-    for (quad, run) in runs.iter().enumerate() {
-        run.store_slice(&mut words[starts[4 * quad + FIRST]..][..LANES]);
+    let lanes = transpose_across_quads([a[FIRST], b[FIRST], c[FIRST], d[FIRST]]);
+    for (quad, lane) in lanes.iter().enumerate() {
+        lane.store_slice(&mut runs[4 * quad + FIRST][square]);
     }
 }

@@ -73,7 +73,7 @@ zip_in_quads!(
 
 /// Transposes the four squares of words that the quads of four vectors make.
 #[inline(always)]
-pub(super) fn transpose_in_quads<S: Simd>([a, b, c, d]: [u32x16<S>; 4]) -> [u32x16<S>; 4] {
+pub(crate) fn transpose_in_quads<S: Simd>([a, b, c, d]: [u32x16<S>; 4]) -> [u32x16<S>; 4] {
     let (front, back) = (zip_words_in_quads(a, b), zip_words_in_quads(c, d));
     let (a, b) = zip_pairs_in_quads::<S>(front.0.bitcast(), back.0.bitcast());
     let (c, d) = zip_pairs_in_quads::<S>(front.1.bitcast(), back.1.bitcast());
@@ -121,7 +121,7 @@ fn quads<S: Simd>(words: u32x16<S>) -> [u32x4<S>; 4] {
 /// Takes a cell from each of `N` vectors in turn, until they are used up. `N` is a power of two, and
 /// a cell is one word or two.
 #[inline(always)]
-pub(crate) fn zip<S: Simd, const N: usize, const CELL: usize>(
+pub(super) fn zip<S: Simd, const N: usize, const CELL: usize>(
     mut vectors: [u32x16<S>; N],
 ) -> [u32x16<S>; N] {
     if const { N * CELL == LANES } {

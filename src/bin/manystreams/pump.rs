@@ -10,6 +10,12 @@ const GROUP_BYTES: u64 = 64 << 20;
 /// The most state in a batch. It holds 4096 of the catalogue's largest tables, which are `plfg`'s.
 const BATCH_BYTES: u64 = 512 << 20;
 
+/// A batch of this many streams repays the planning of its seeding and skipping by itself.
+const LARGE_BATCH: u64 = 1024;
+
+/// The most words in a read that is made longer to repay the traffic of the states.
+const LONGEST_READ: u64 = 1 << 25;
+
 /// Some values, and the device that made them.
 pub struct Chunk<'a> {
     pub words: &'a [u32],
@@ -56,6 +62,14 @@ impl Output {
     /// The most values in one read.
     fn chunk(self, appetite: Appetite) -> u64 {
         (appetite.words / self.width).max(1)
+    }
+
+    /// The most values in one read of interleaved rows. Each read loads and stores every state, so
+    /// it takes four words of a stream for each word of its state, as far as memory allows.
+    fn rows_chunk(self, appetite: Appetite, streams: &Streams) -> u64 {
+        let each = (streams.generator().state_bytes() as u64).min(256);
+        let words = (each * streams.len()).min(LONGEST_READ).max(appetite.words);
+        self.chunk(Appetite { words, ..appetite })
     }
 
     /// How many streams run side by side, for `count` values from each.
@@ -146,7 +160,9 @@ impl<'a> Pump<'a> {
     fn stream_by_stream(&mut self, streams: &Streams, count: u64, emit: Emit<'_>) -> Outcome {
         let size = self.output.batch(self.appetite, streams, count);
         let in_pieces = size > 1 && size * count > self.output.chunk(self.appetite);
-        let group = (states_in(GROUP_BYTES, streams) / size).max(1) * size;
+        let batches_in_group =
+            if size < LARGE_BATCH { states_in(GROUP_BYTES, streams) / size } else { 1 };
+        let group = batches_in_group.max(1) * size;
         for group in batches(streams, group) {
             let mut group = group?;
             if group.len() > size {
@@ -203,7 +219,10 @@ impl<'a> Pump<'a> {
             Ok((self.device.open(&batch)?, batch.len()))
         };
         streams.check_memory()?;
-        let chunk = self.output.chunk(self.appetite);
+        let chunk = match (order, &self.device) {
+            (Order::Interleaved, Device::Cpu) => self.output.rows_chunk(self.appetite, streams),
+            _ => self.output.chunk(self.appetite),
+        };
         let mut engines =
             batches(streams, chunk).map(open).collect::<Outcome<Vec<(Engine, u64)>>>()?;
         let (mut step, mut left) = ((chunk / streams.len()).max(1), count);
@@ -235,7 +254,12 @@ impl<'a> Pump<'a> {
 
     /// Reads this many values, of all the engine's streams together, into the buffer.
     fn read(&mut self, engine: &mut Engine, order: Order, values: u64) -> Outcome {
-        self.buffer.resize((values * self.output.width) as usize, 0);
+        let words = (values * self.output.width) as usize;
+        if words > self.buffer.capacity() {
+            // Fresh memory is zero already, so this spares a pass over it.
+            self.buffer = vec![0; words];
+        }
+        self.buffer.resize(words, 0);
         engine.set_order(order).read_into(&mut self.buffer, self.distribution)?;
         if engine.fallback().is_some() {
             self.device = Device::Cpu;

@@ -3,7 +3,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{u32x16, u64x8};
 
-use crate::arithmetic::simd::{LANES, mul_low_halves, rotate_left, zip, zip_pairs_in_quads};
+use crate::arithmetic::simd::{
+    LANES, mul_low_halves, rotate_left, transpose_in_quads, zip_pairs_in_quads,
+};
 use crate::generators::counter::Cipher;
 use crate::generators::philox4x32::{KEY_STEPS, MULTIPLIERS};
 use crate::generators::threefry4x32::{ROTATIONS, key_schedule};
@@ -12,6 +14,9 @@ use crate::generators::{Philox4x32, Threefry4x32};
 /// Enough independent blocks to hide the latency of a round.
 pub(super) const GROUP: usize = 2 * LANES;
 
+/// The words of that many blocks.
+pub(super) type Group = [u32; 4 * GROUP];
+
 /// Sixteen blocks or counters, with a vector for each of their words.
 pub(super) type Blocks<S> = [u32x16<S>; 4];
 
@@ -19,8 +24,8 @@ pub(super) type Blocks<S> = [u32x16<S>; 4];
 type Keys<S> = [u32x16<S>; 2];
 
 pub(super) trait VectorCipher: Cipher {
-    /// Consecutive blocks from this counter on, whose numbers differ only in their low word.
-    fn group<S: Simd>(simd: S, counter: [u32; 4], key: [u32; 2], out: &mut [u32; 4 * GROUP]);
+    /// Groups of consecutive blocks from this counter on, whose numbers differ only in their low word.
+    fn groups<S: Simd>(simd: S, counter: [u32; 4], key: [u32; 2], out: &mut [Group]);
 
     /// Two sets of blocks, each with a counter and a key of its own in every lane.
     fn blocks<S: Simd>(counters: [Blocks<S>; 2], keys: [Keys<S>; 2]) -> [Blocks<S>; 2];
@@ -36,8 +41,8 @@ struct Eight<S: Simd> {
 
 impl VectorCipher for Philox4x32 {
     #[inline(always)]
-    fn group<S: Simd>(simd: S, counter: [u32; 4], key: [u32; 2], out: &mut [u32; 4 * GROUP]) {
-        // In this order, the blocks of one vector of output lie in four different 128-bit parts.
+    fn groups<S: Simd>(simd: S, counter: [u32; 4], key: [u32; 2], out: &mut [Group]) {
+        // In this order, the blocks of one vector of output lie in four different quads.
         let offsets = u64x8::from_slice(simd, &[0, 4, 1, 5, 2, 6, 3, 7]);
         let words = [
             offsets + u64::from(counter[0]),
@@ -45,30 +50,30 @@ impl VectorCipher for Philox4x32 {
             u64x8::splat(simd, counter[2].into()),
             u64x8::splat(simd, counter[3].into()),
         ];
-        let key = [u32x16::splat(simd, key[0]), u32x16::splat(simd, key[1])];
-        let mut eights = [Eight { words, key }; GROUP / 8];
-        for (index, eight) in (0u64..).zip(&mut eights) {
-            eight.words[0] += 8 * index;
-        }
-        let eights = philox(eights);
-        for (Eight { words: x, .. }, out) in eights.iter().zip(out.as_chunks_mut::<32>().0) {
-            let front: u64x8<S> = low_halves(x[0], x[1]).bitcast();
-            let back: u64x8<S> = low_halves(x[2], x[3]).bitcast();
-            let (even, odd) = zip_pairs_in_quads(front, back);
-            even.bitcast::<u32x16<S>>().store_slice(&mut out[..16]);
-            odd.bitcast::<u32x16<S>>().store_slice(&mut out[16..]);
+        let mut next =
+            Eight { words, key: [u32x16::splat(simd, key[0]), u32x16::splat(simd, key[1])] };
+        for group in out {
+            let (outs, _) = group.as_chunks_mut::<32>();
+            // Narrower levels have the registers for fewer blocks.
+            if const { S::u32s::LEN == LANES } {
+                consecutive::<S, 4>(&mut next, outs);
+            } else {
+                for outs in outs.chunks_exact_mut(2) {
+                    consecutive::<S, 2>(&mut next, outs);
+                }
+            }
         }
     }
 
     /// The even lanes and the odd lanes each make one set of eight.
     #[inline(always)]
     fn blocks<S: Simd>(counters: [Blocks<S>; 2], keys: [Keys<S>; 2]) -> [Blocks<S>; 2] {
-        let eights = philox([
+        let eights = round(nine_rounds([
             eight(counters[0], keys[0], 0),
             eight(counters[0], keys[0], 32),
             eight(counters[1], keys[1], 0),
             eight(counters[1], keys[1], 32),
-        ]);
+        ]));
         let mut blocks = counters;
         for (set, block) in blocks.iter_mut().enumerate() {
             for (word, lanes) in block.iter_mut().enumerate() {
@@ -99,23 +104,44 @@ fn low_halves<S: Simd>(even: u64x8<S>, odd: u64x8<S>) -> u32x16<S> {
     ((even & 0xFFFF_FFFF) | (odd << 32)).bitcast()
 }
 
-type Eights<S> = [Eight<S>; GROUP / 8];
+/// Makes `N` sets of eight blocks, and moves the counters in `next` past them.
+#[inline(always)]
+fn consecutive<S: Simd, const N: usize>(next: &mut Eight<S>, outs: &mut [[u32; 32]]) {
+    let mut eights = [*next; N];
+    for eight in &mut eights {
+        *eight = *next;
+        next.words[0] = (next.words[0].bitcast::<u32x16<S>>() + 8).bitcast();
+    }
+    for (Eight { words: x, key }, out) in nine_rounds(eights).iter().zip(outs) {
+        let front = last_round(x[2], MULTIPLIERS[1], x[1], key[0]);
+        let back = last_round(x[0], MULTIPLIERS[0], x[3], key[1]);
+        let (even, odd) = zip_pairs_in_quads(front, back);
+        even.bitcast::<u32x16<S>>().store_slice(&mut out[..16]);
+        odd.bitcast::<u32x16<S>>().store_slice(&mut out[16..]);
+    }
+}
+
+/// Half of a round, with the two words that it makes side by side.
+#[inline(always)]
+fn last_round<S: Simd>(x: u64x8<S>, multiplier: u32, y: u64x8<S>, key: u32x16<S>) -> u64x8<S> {
+    let product = mul_low_halves(x, u64x8::splat(x.simd, multiplier.into()));
+    ((product >> 32) | (product << 32)) ^ ((y ^ key.bitcast::<u64x8<S>>()) & 0xFFFF_FFFF)
+}
 
 /// The rounds are written out, so that no vector is copied between them.
 #[inline(always)]
-fn philox<S: Simd>(eights: Eights<S>) -> Eights<S> {
-    let eights = round(round(round(round(round(eights)))));
-    round(round(round(round(round(eights)))))
+fn nine_rounds<S: Simd, const N: usize>(eights: [Eight<S>; N]) -> [Eight<S>; N] {
+    round(round(round(round(round(round(round(round(round(eights)))))))))
 }
 
 #[inline(always)]
-fn round<S: Simd>(mut eights: Eights<S>) -> Eights<S> {
+fn round<S: Simd, const N: usize>(mut eights: [Eight<S>; N]) -> [Eight<S>; N] {
     for Eight { words: x, key } in &mut eights {
         let simd = x[0].simd;
         let p0 = mul_low_halves(x[0], u64x8::splat(simd, MULTIPLIERS[0].into()));
         let p1 = mul_low_halves(x[2], u64x8::splat(simd, MULTIPLIERS[1].into()));
         let (k0, k1): (u64x8<S>, u64x8<S>) = (key[0].bitcast(), key[1].bitcast());
-        *x = [(p1 >> 32) ^ x[1] ^ k0, p1, (p0 >> 32) ^ x[3] ^ k1, p0];
+        *x = [(p1 >> 32) ^ (x[1] ^ k0), p1, (p0 >> 32) ^ (x[3] ^ k1), p0];
         *key = [key[0] + KEY_STEPS[0], key[1] + KEY_STEPS[1]];
     }
     eights
@@ -123,18 +149,23 @@ fn round<S: Simd>(mut eights: Eights<S>) -> Eights<S> {
 
 impl VectorCipher for Threefry4x32 {
     #[inline(always)]
-    fn group<S: Simd>(simd: S, counter: [u32; 4], key: [u32; 2], out: &mut [u32; 4 * GROUP]) {
-        let mut first = [u32x16::from_fn(simd, |lane| lane as u32) + counter[0]; 4];
+    fn groups<S: Simd>(simd: S, counter: [u32; 4], key: [u32; 2], out: &mut [Group]) {
+        // In this order, the blocks of one vector of output lie in four different quads.
+        let offsets = u32x16::from_fn(simd, |lane| (lane % 4 * 4 + lane / 4) as u32);
+        let mut first = [offsets + counter[0]; 4];
         for word in 1..4 {
             first[word] = u32x16::splat(simd, counter[word]);
         }
-        let second = [first[0] + LANES as u32, first[1], first[2], first[3]];
         let key = [u32x16::splat(simd, key[0]), u32x16::splat(simd, key[1])];
-        let both = Self::blocks([first, second], [key; 2]);
-        for (&blocks, out) in both.iter().zip(out.as_chunks_mut::<{ 4 * LANES }>().0) {
-            for (words, out) in zip::<S, 4, 1>(blocks).iter().zip(out.as_chunks_mut::<LANES>().0) {
+        for group in out {
+            let second = [first[0] + LANES as u32, first[1], first[2], first[3]];
+            let [front, back] = Self::blocks([first, second], [key; 2]);
+            let vectors = [transpose_in_quads(front), transpose_in_quads(back)];
+            for (words, out) in vectors.as_flattened().iter().zip(group.as_chunks_mut::<LANES>().0)
+            {
                 words.store_slice(out);
             }
+            first[0] += GROUP as u32;
         }
     }
 

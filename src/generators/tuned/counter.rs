@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16};
 
-use super::ciphers::{Blocks, GROUP, VectorCipher};
+use super::ciphers::{Blocks, GROUP, Group, VectorCipher};
 use crate::arithmetic::halves;
 use crate::arithmetic::simd::{LANES, Rows, gather, scatter};
 use crate::generators::counter::{INDEX, advance, counter_and_key, part_of_block};
@@ -50,7 +50,7 @@ impl<C: VectorCipher> Tuned for C {
     fn open_in_turn(&self, _: Level, first: Identity, states: &mut [u32]) -> bool {
         let [key_low, key_high] = halves(first.seed);
         for (offset, state) in (0..).zip(states.as_chunks_mut().0) {
-            let [low, high] = halves(first.stream.wrapping_add(offset));
+            let [low, high] = halves(first.later(offset).stream);
             *state = [0, 0, low, high, key_low, key_high, 0, 0];
         }
         true
@@ -58,16 +58,8 @@ impl<C: VectorCipher> Tuned for C {
 }
 
 /// Fills groups of consecutive blocks, the first of which has this counter.
-fn along<C: VectorCipher>(
-    level: Level,
-    mut counter: [u32; 4],
-    key: [u32; 2],
-    groups: &mut [[u32; 4 * GROUP]],
-) {
-    dispatch!(level, simd => for group in groups {
-        C::group(simd, counter, key, group);
-        counter[0] += GROUP as u32;
-    });
+fn along<C: VectorCipher>(level: Level, counter: [u32; 4], key: [u32; 2], out: &mut [Group]) {
+    dispatch!(level, simd => C::groups(simd, counter, key, out));
 }
 
 impl<C: VectorCipher> Lanes for C {

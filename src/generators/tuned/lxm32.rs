@@ -1,32 +1,40 @@
 //! `lxm32` with SIMD: across streams, and across sixteen segments of one stream.
 
-use std::array;
-
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16};
 
 use super::ciphers::{GROUP, VectorCipher};
 use super::counter::add;
 use crate::arithmetic::halves;
-use crate::arithmetic::simd::{Destination, LANES, Rows, Runs, gather, rotate_left, scatter};
+use crate::arithmetic::simd::{Destination, LANES, Row, Rows, Runs, gather, rotate_left, scatter};
 use crate::generators::identity::{Identity, SEEDING};
 use crate::generators::lxm32::{DOMAIN, Lxm32, MIXER, MULTIPLIER, POLYNOMIAL};
-use crate::generators::lxm32::{next, quad, xoroshiro};
+use crate::generators::lxm32::{next, quad};
 use crate::generators::{LaneRuns, Lanes, Philox4x32, Tuned};
 
 /// Fewer words than this are made sooner one by one than by jumping.
 const FEW_WORDS: usize = 128;
 
-/// The most words that are cut into segments at once.
-const MOST_WORDS: usize = 8192;
+/// One square of words: sixteen from each of sixteen segments.
+const SQUARE: usize = LANES * LANES;
 
-/// Entry i is the plan of a jump over 16i draws, as `plan_jump` makes it.
-static JUMPS: [[u32; 4]; MOST_WORDS / LANES] = {
-    let mut jumps = [[0; 4]; MOST_WORDS / LANES];
+/// The most squares that are made after one jump.
+const MOST_SQUARES: usize = 32;
+
+/// Entry n − 1 cuts n squares into segments. It has a row for each word of a plan, as `plan_jump`
+/// makes it, and lane l jumps over 16·n·l draws.
+static JUMPS: [[Row; 4]; MOST_SQUARES] = {
+    let mut jumps = [[[0; LANES]; 4]; MOST_SQUARES];
     let (mut factor, mut sum, mut power, mut draws) = (1u32, 0u32, 1u64, 0);
-    while draws < MOST_WORDS {
-        if draws % LANES == 0 {
-            jumps[draws / LANES] = [factor, sum, halves(power)[0], halves(power)[1]];
+    while draws < MOST_SQUARES * SQUARE {
+        let mut squares = 1;
+        while draws % LANES == 0 && squares <= MOST_SQUARES {
+            let (lane, plan) = (draws / (LANES * squares), &mut jumps[squares - 1]);
+            if draws % (LANES * squares) == 0 && lane < LANES {
+                (plan[0][lane], plan[1][lane]) = (factor, sum);
+                [plan[2][lane], plan[3][lane]] = halves(power);
+            }
+            squares += 1;
         }
         (factor, sum) = (factor.wrapping_mul(MULTIPLIER), sum.wrapping_add(factor));
         power = (power << 1) ^ ((power >> 63) * POLYNOMIAL);
@@ -63,27 +71,38 @@ fn fill<S: Simd>(simd: S, states: &mut [u32], to: impl Destination) {
             z = (z ^ (z >> 16)) * MIXER;
             z = (z ^ (z >> 16)) * MIXER;
             s = s * MULTIPLIER + a;
-            let mixed = x0 ^ x1;
-            x0 = rotate_left(x0, 26) ^ mixed ^ (mixed << 9);
-            x1 = rotate_left(mixed, 13);
+            [x0, x1] = xoroshiro([x0, x1]);
             z ^ (z >> 16)
         },
     );
     scatter([a, s, x0, x1], states);
 }
 
+#[inline(always)]
+fn xoroshiro<S: Simd>([x0, x1]: [u32x16<S>; 2]) -> [u32x16<S>; 2] {
+    let mixed = x0 ^ x1;
+    [rotate_left(x0, 26) ^ mixed ^ (mixed << 9), rotate_left(mixed, 13)]
+}
+
 impl Tuned for Lxm32 {
-    fn words(&self, level: Level, state: &mut [u32], out: &mut [u32]) {
-        for out in out.chunks_mut(MOST_WORDS) {
-            let whole = if out.len() < FEW_WORDS { 0 } else { out.len() / LANES * LANES };
-            let (head, tail) = out.split_at_mut(whole);
-            if whole > 0 {
-                in_segments(level, quad(state), head);
-            }
-            let mut registers = *quad(state);
-            tail.fill_with(|| next(&mut registers));
-            *quad(state) = registers;
+    fn words(&self, level: Level, state: &mut [u32], mut out: &mut [u32]) {
+        let mut registers = *quad(state);
+        while out.len() >= FEW_WORDS {
+            let squares = (out.len() / SQUARE).min(MOST_SQUARES);
+            let lanes = if squares > 0 { LANES } else { out.len() / LANES };
+            let (head, tail) = out.split_at_mut(squares.max(1) * LANES * lanes);
+            registers = if squares > 0 {
+                in_segments(level, registers, head)[LANES - 1]
+            } else {
+                let mut square = [0; SQUARE];
+                let ends = in_segments(level, registers, &mut square);
+                head.copy_from_slice(&square[..head.len()]);
+                ends[lanes - 1]
+            };
+            out = tail;
         }
+        out.fill_with(|| next(&mut registers));
+        *quad(state) = registers;
     }
 
     fn lanes(&self) -> Option<&dyn Lanes> {
@@ -91,7 +110,7 @@ impl Tuned for Lxm32 {
     }
 
     fn long_run(&self) -> Option<usize> {
-        Some(MOST_WORDS / 2)
+        Some(LANES * SQUARE)
     }
 
     fn open_in_turn(&self, level: Level, first: Identity, states: &mut [u32]) -> bool {
@@ -100,37 +119,37 @@ impl Tuned for Lxm32 {
         open(level, first, groups);
         if !rest.is_empty() {
             let mut last = [[0; 4 * GROUP]];
-            open(level, Identity { stream: first.stream.wrapping_add(whole), ..first }, &mut last);
+            open(level, first.later(whole), &mut last);
             rest.copy_from_slice(&last[0][..rest.len()]);
         }
         true
     }
 }
 
-/// Fills `out`, whose length is a multiple of sixteen, with a segment from each lane. The last
-/// segments overlap, so that the last lane ends exactly where `out` does.
-fn in_segments(level: Level, state: &mut [u32; 4], out: &mut [u32]) {
-    let length = out.len().div_ceil(LANES).next_multiple_of(LANES);
-    let starts: [usize; LANES] = array::from_fn(|lane| (lane * length).min(out.len() - length));
-    let mut states = starts.map(|start| JUMPS[start / LANES]);
-    dispatch!(level, simd => jump(simd, *state, states.as_flattened_mut()));
-    Lxm32.runs(level, states.as_flattened_mut(), Runs::at(out, starts, length));
-    *state = states[LANES - 1];
+/// Fills whole squares with a segment from each lane, and returns the states where those end.
+fn in_segments(level: Level, state: [u32; 4], out: &mut [u32]) -> [[u32; 4]; LANES] {
+    let (mut states, length) = ([state; LANES], out.len() / LANES);
+    let (plans, lanes) = (&JUMPS[length / LANES - 1], states.as_flattened_mut());
+    dispatch!(level, simd => scatter(jump(simd, state, plans), &mut lanes[..4 * LANES]));
+    Lxm32.runs(level, lanes, Runs::new(out, length, length));
+    states
 }
 
-/// Replaces each of sixteen plans with the state to which it takes this one.
+/// The states to which sixteen plans take one.
 #[inline(always)]
-fn jump<S: Simd>(simd: S, [a, s, x0, x1]: [u32; 4], plans: &mut [u32]) {
-    let [factor, sum, low, high] = gather(simd, plans);
-    let (mut x, mut sums) = ([x0, x1], [u32x16::splat(simd, 0); 2]);
-    for mut coefficients in [low, high] {
-        for _ in 0..32 {
-            let used = (coefficients & 1).simd_eq(1);
+fn jump<S: Simd>(simd: S, [a, s, x0, x1]: [u32; 4], plans: &[Row; 4]) -> [u32x16<S>; 4] {
+    let zero = u32x16::splat(simd, 0);
+    let (mut x, mut sums) = ([zero + x0, zero + x1], [zero; 2]);
+    for coefficients in &plans[2..] {
+        let coefficients = u32x16::from_slice(simd, coefficients);
+        for bit in 0..32 {
+            let used = (coefficients & (1 << bit)).simd_eq(1 << bit);
             sums = [used.select(sums[0] ^ x[0], sums[0]), used.select(sums[1] ^ x[1], sums[1])];
-            (x, coefficients) = (xoroshiro(x), coefficients >> 1);
+            x = xoroshiro(x);
         }
     }
-    scatter([u32x16::splat(simd, a), factor * s + sum * a, sums[0], sums[1]], plans);
+    let s = u32x16::from_slice(simd, &plans[0]) * s + u32x16::from_slice(simd, &plans[1]) * a;
+    [zero + a, s, sums[0], sums[1]]
 }
 
 /// Opens groups of consecutive streams, each from one Philox block.
