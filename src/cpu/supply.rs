@@ -294,6 +294,14 @@ impl Draws<'_> {
                 lanes.runs(level, states, Runs::new(out, pitch, done));
             }
         }
+        if let SideBySide::Draws(lanes) = lanes
+            && length >= LANES
+        {
+            done = length / LANES * LANES;
+            for (states, out) in states.chunks_mut(group).zip(out.chunks_mut(LANES * pitch)) {
+                lanes.draw_runs(level, states, out, pitch, done);
+            }
+        }
         for piece in strips(done..length, TILE_WORDS / LANES, 0) {
             // A tile of short runs holds several groups.
             let (rows, streams) =
