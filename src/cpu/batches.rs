@@ -2,8 +2,8 @@
 //!
 //! A round gives each stream as many units as its missing values take if nothing more is rejected, so
 //! none is wasted and its state ends exactly at its position. Those rounds get shorter and shorter.
-//! So the last values may come from a *guess*: copies of the states make more units than seem
-//! needed, and each state then passes over those that its values took.
+//! So a round may add a *guess*: copies of the states make somewhat more units than seem needed, and
+//! each state then passes over those that its values took.
 
 use fearless_simd::{Level, dispatch};
 
@@ -15,8 +15,8 @@ use crate::generators::{Output, Stepper};
 /// Fewer words than this from each stream are not worth gathering the states for.
 const FEW_WORDS: usize = 4;
 
-/// From this many readings for each stream, a round that wastes none is better than a guess.
-const MANY_READINGS: usize = 48;
+/// From this many attempts for each value, the rounds after the first are too many.
+const MANY_ATTEMPTS: f32 = 1.15;
 
 /// How far one stream is.
 #[derive(Clone, Default)]
@@ -127,6 +127,7 @@ impl<'a> Batcher<'a> {
         let fresh = |stream| Progress { stream, missing: target.count, ..Progress::default() };
         if let Batches::Attempts(attempts) = self.batches
             && length <= most
+            && !self.rejects_much()
             && target.pitch == target.count * self.width
         {
             // Short runs are often finished in one round, with no need to keep count of each.
@@ -146,7 +147,7 @@ impl<'a> Batcher<'a> {
             self.active.extend((0..streams).map(fresh));
         }
         while !self.active.is_empty() {
-            let (words, guessed) = self.draw(states, most);
+            let (words, sure) = self.draw(states, most);
             match self.batches {
                 Batches::Attempts(attempts) => {
                     self.attempt(attempts, words / self.reading);
@@ -154,15 +155,28 @@ impl<'a> Batcher<'a> {
                 }
                 Batches::Scan(scan) => self.scan(scan, words, target),
             }
-            for &Progress { stream, share, spent, .. } in &self.active {
-                if guessed {
-                    let state = &mut states[stream * self.state_words..][..self.state_words];
-                    self.supply.discard(state, spent);
-                } else {
-                    assert_eq!(spent, share, "no value reads less than it says");
+            match sure {
+                Some(sure) => self.catch_up(states, sure),
+                None => {
+                    let exact = self.active.iter().all(|progress| progress.spent == progress.share);
+                    assert!(exact, "no value reads less than it says");
                 }
             }
             self.finish_round();
+        }
+    }
+
+    /// Passes over what each stream spent of a guess, which started after its `sure` words.
+    fn catch_up(&mut self, states: &mut [u32], mut sure: usize) {
+        if self.active.len() * self.state_words == states.len() {
+            let least = self.active.iter().map(|progress| progress.spent - sure).min();
+            let together = least.unwrap_or(0) / LANES * LANES;
+            self.supply.discard(states, together);
+            sure += together;
+        }
+        for &Progress { stream, spent, .. } in &self.active {
+            let state = &mut states[stream * self.state_words..][..self.state_words];
+            self.supply.discard(state, spent - sure);
         }
     }
 
@@ -177,9 +191,10 @@ impl<'a> Batcher<'a> {
         }
     }
 
-    /// Makes the units of one round. It returns the words that they take up, and whether they are a
-    /// guess. There is room before each stream's units for those that it holds.
-    fn draw(&mut self, states: &mut [u32], most: usize) -> (usize, bool) {
+    /// Makes the units of one round, and returns the words that they take up. If they end in a guess,
+    /// it also returns the words before that. There is room before each stream's units for those
+    /// that it holds.
+    fn draw(&mut self, states: &mut [u32], most: usize) -> (usize, Option<usize>) {
         let (mut least, mut margin, mut words) = (most, 0, 0);
         for progress in &mut self.active {
             let held = progress.held.len();
@@ -190,66 +205,70 @@ impl<'a> Batcher<'a> {
             (least, margin) = (least.min(progress.share), margin.max(held));
             words += held + progress.share;
         }
-        let everyone = self.active.len() * self.state_words == states.len();
-        let guess = self.guess(most).filter(|_| !everyone || least < MANY_READINGS * self.reading);
-        // Whole squares of words are made soonest.
-        let squares = LANES * self.reading;
-        let least = if least >= 2 * squares && self.active.len() > 1 {
-            least / squares * squares
-        } else {
-            least
+        let (streams, size, squares) = (self.active.len(), self.state_words, LANES * self.reading);
+        let guess = self.guess().filter(|&guess| guess <= 2 * most);
+        // The words that every stream makes side by side. Whole squares of them are made soonest.
+        let sure = match guess {
+            _ if streams * size < states.len() => 0,
+            None if least < 2 * squares || streams == 1 => least,
+            _ => least / squares * squares,
         };
-        let Some(share) = guess.or((everyone && least >= FEW_WORDS).then_some(least)) else {
-            // Attempts are made sixteen at a time.
+        if guess.is_none() && sure < FEW_WORDS {
+            // Attempts are made sixteen at a time, so the slice is longer than the units.
             let units = self.units.take(words + squares);
             for &Progress { stream, start, share, .. } in &self.active {
-                let state = &mut states[stream * self.state_words..][..self.state_words];
-                self.supply.run(state, &mut units[start..][..share]);
+                self.supply.run(&mut states[stream * size..][..size], &mut units[start..][..share]);
             }
-            return (words, false);
-        };
-        let margin = margin.next_multiple_of(LANES);
-        for (index, progress) in self.active.iter_mut().enumerate() {
-            (progress.start, progress.share) = (index * (margin + share) + margin, share);
+            return (words, None);
         }
-        let streams = self.active.len();
-        let (states, streams) = if guess.is_none() {
-            (states, streams)
-        } else {
-            // The lanes that are left over repeat some streams.
-            let (size, lanes) = (self.state_words, streams.next_multiple_of(LANES));
+        let (share, margin) = (guess.unwrap_or(sure), margin.next_multiple_of(LANES));
+        let pitch = margin + share;
+        for (index, progress) in self.active.iter_mut().enumerate() {
+            (progress.start, progress.share) = (index * pitch + margin, share);
+        }
+        // Lanes that would be left over repeat some of the streams.
+        let pads =
+            guess.is_some() && streams >= LANES / 4 && self.supply.prefers_lanes(share - sure);
+        let lanes = if pads { streams.next_multiple_of(LANES) } else { streams };
+        let units = &mut self.units.take(lanes * pitch + squares)[margin..];
+        if sure > 0 {
+            self.supply.runs(states, units, pitch, sure);
+        }
+        if share > sure {
             let copies = self.copies.take(lanes * size);
             for (copy, progress) in copies.chunks_mut(size).zip(self.active.iter().cycle()) {
                 copy.copy_from_slice(&states[progress.stream * size..][..size]);
             }
-            (copies, lanes)
-        };
-        let units = self.units.take(streams * (margin + share) + squares);
-        self.supply.runs(states, &mut units[margin..], margin + share, share);
-        (self.active.len() * (margin + share), guess.is_some())
+            self.supply.runs(copies, &mut units[sure..], pitch, share - sure);
+        }
+        (streams * pitch, guess.map(|_| sure))
     }
 
-    /// How many words should finish nearly every stream, if a guess would save several rounds.
-    fn guess(&self, most: usize) -> Option<usize> {
-        let ((spent, kept), streams) = (self.tally, self.active.len());
-        if streams < LANES / 4 || kept == 0 || self.state_words > SMALL_STATE_WORDS {
+    /// The readings for each value so far, on average.
+    fn readings(&self) -> Option<f32> {
+        let (spent, kept) = self.tally;
+        (kept > 0).then(|| (spent as f32 / (kept * self.reading) as f32).max(1.0))
+    }
+
+    fn rejects_much(&self) -> bool {
+        self.readings().is_some_and(|readings| readings > MANY_ATTEMPTS)
+    }
+
+    /// How many words should finish nearly every stream, if a guess would save time. Each round
+    /// costs a scan a call for every stream, so for a scan it always does.
+    fn guess(&self) -> Option<usize> {
+        let pays = matches!(self.batches, Batches::Scan(_))
+            || self.rejects_much() && self.active.len() >= LANES / 4;
+        let readings = self.readings().filter(|_| pays && self.state_words <= SMALL_STATE_WORDS)?;
+        let longest = self.active.iter().map(|progress| progress.missing).max()?;
+        if longest > TILE_WORDS {
             return None;
         }
-        let readings = spent as f32 / (kept * self.reading) as f32;
-        let missing = self.active.iter().map(|progress| progress.missing as f32);
-        let (all, longest) =
-            missing.fold((0.0, 0f32), |(all, most), one| (all + one, most.max(one)));
-        let failures = all / streams as f32 * (readings - 1.0);
         // The readings of n values have a negative binomial distribution, with this variance.
-        let variance = longest * readings * (readings - 1.0).max(0.0);
-        let guess = (longest * readings + 2.0 * variance.sqrt() + 1.0) as usize;
-        let words = guess.min(most).next_multiple_of(LANES / 2) * self.reading;
-        let pays = failures > 0.4 || matches!(self.batches, Batches::Scan(_));
-        (pays
-            && longest < (4 * MANY_READINGS) as f32
-            && words <= most.max(TILE_WORDS / LANES)
-            && self.supply.prefers_lanes(words))
-        .then_some(words)
+        let variance = longest as f32 * readings * (readings - 1.0);
+        let guess = (longest as f32 * readings + 2.5 * variance.sqrt()) as usize + 1;
+        let step = if guess > LANES { LANES / self.reading.min(LANES) } else { 1 };
+        Some(guess.next_multiple_of(step) * self.reading)
     }
 
     /// Makes so many attempts from the units, and says whether every one of them stands.

@@ -39,12 +39,12 @@ impl Mapper<'_, '_> {
         while !states.is_empty() {
             let (left, fitting) = (states.len() / self.state_words, TILE_WORDS / length);
             let (streams, piece) = if left >= LANES && self.supply.prefers_lanes(length) {
-                ((fitting.min(left) / LANES).max(1) * LANES, TILE_WORDS / LANES)
+                ((fitting.min(left) / LANES).max(1) * LANES, TILE_WORDS / 2)
             } else {
                 (fitting.clamp(1, left), self.supply.run_words())
             };
             let group = states.split_off_mut(..streams * self.state_words).expect("they are left");
-            let aligns = length > 2 * piece && (streams == 1 || pitch.is_multiple_of(LANES));
+            let aligns = length >= TILE_WORDS / 4 && (streams == 1 || pitch.is_multiple_of(LANES));
             let head = if aligns { self.head(out) } else { 0 };
             for piece in strips(0..length, piece, head) {
                 let out = &mut out[piece.start..(streams - 1) * pitch + piece.end];

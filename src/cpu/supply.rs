@@ -11,7 +11,7 @@ use fearless_simd::{Level, dispatch};
 use crate::arithmetic::halves;
 use crate::arithmetic::simd::{Cells, LANES, Rows, Runs, Scratch};
 use crate::distributions::Unit;
-use crate::generators::{Lanes, Stepper, WideLanes};
+use crate::generators::{Lanes, Stepper, Tuned, WideLanes};
 
 /// The words that are worked on at once. Their 16 KiB stay in the first-level cache.
 pub(super) const TILE_WORDS: usize = 4096;
@@ -79,7 +79,7 @@ impl<'a> Supply<'a> {
             state_words: stepper.state_words(),
             cell: if whole { 2 } else { 1 },
             lanes,
-            long_run: tuned.and_then(|tuned| tuned.long_run()).filter(|_| !whole),
+            tuned: tuned.filter(|_| !whole),
             tile: Scratch::default(),
         };
         let joined = if unit == Unit::Word { 1 } else { output.draws_per_u32() as usize };
@@ -95,7 +95,8 @@ impl<'a> Supply<'a> {
     pub fn run_words(&self) -> usize {
         let segment = self.draws.shortest_segment().unwrap_or(0);
         let words = segment.saturating_mul(4 * LANES).next_multiple_of(TILE_WORDS);
-        if words > MOST_RUN_WORDS { TILE_WORDS } else { words.max(TILE_WORDS) }
+        let least = if self.prefers_lanes(TILE_WORDS) { 2 * TILE_WORDS } else { TILE_WORDS };
+        if words > MOST_RUN_WORDS { least } else { words.max(least) }
     }
 
     /// Whether [`Self::rows`] can give each stream so many words of a row.
@@ -137,11 +138,13 @@ impl<'a> Supply<'a> {
     /// Passes over so many words' worth of units in each stream.
     pub fn discard(&mut self, states: &mut [u32], length: usize) {
         let (words, length) = (self.draws.state_words, length * self.joined);
-        if states.len() == words {
-            return self.draws.run(states, self.parts.take(length));
+        if states.len() == words && length < 8 * LANES || length == 0 {
+            // The compiler drops the work on draws that nobody reads.
+            return self.draws.stepper.plain_skip(states, (length / self.draws.cell) as u64);
         }
         for states in states.chunks_mut(LANES * words) {
-            self.draws.runs(states, self.parts.take(LANES * length), length, length);
+            let parts = self.parts.take(states.len() / words * length);
+            self.draws.runs(states, parts, length, length);
         }
     }
 
@@ -173,14 +176,14 @@ struct Draws<'a> {
     /// The words in a cell.
     cell: usize,
     lanes: Option<SideBySide<'a>>,
-    /// See `Tuned::long_run`.
-    long_run: Option<usize>,
+    /// Present if the cells are words, and there is tuned code for them.
+    tuned: Option<&'a dyn Tuned>,
     tile: Scratch,
 }
 
 impl Draws<'_> {
     fn prefers_lanes(&self, length: usize) -> bool {
-        self.lanes.is_some() && self.long_run.is_none_or(|long| length < long)
+        self.lanes.is_some() && !self.tuned.is_some_and(|tuned| tuned.is_fast_along(length))
     }
 
     /// The words from which a segment repays its jump, if one stream needs segments to use SIMD.
@@ -243,7 +246,7 @@ impl Draws<'_> {
         streams >= LANES / 4
             && length >= 2 * LANES
             && self.state_words <= SMALL_STATE_WORDS
-            && self.long_run.is_none()
+            && self.prefers_lanes(usize::MAX)
             && self.shortest_segment().is_none_or(|segment| length < 2 * LANES * segment)
     }
 

@@ -371,3 +371,34 @@ fn values_made_ahead_change_neither_a_value_nor_the_position() {
         }
     }
 }
+
+#[test]
+fn single_values_equal_the_reference() {
+    use crate::distributions::{F32, F64, Int, Normal, Raw64, U32, U64, Word};
+    for generator in ["lxm32", "pcg64", "sprng-lcg", "mrg32k3a", "sobol:dim=2"] {
+        let streams = set(generator, 1);
+        let [found, expected] = [streams.stream(0), streams.reference(0)].map(|stream| {
+            let (mut rng, mut values) = (stream.unwrap(), Vec::new());
+            for _ in 0..600 {
+                values.extend([rng.sample(U64), rng.sample(Raw64), rng.sample(F64).to_bits()]);
+                let normal = rng.sample(Normal::STANDARD).to_bits();
+                let narrow = [rng.sample(U32), rng.sample(Word), rng.sample(F32).to_bits(), normal];
+                values.extend(narrow.map(u64::from));
+                values.extend([
+                    rng.sample(Int::new(-5..1_500_000_000).unwrap()) as u64,
+                    rng.sample(Int::new(-5..10).unwrap().by_inversion()) as u64,
+                    rng.sample(Int::<u32>::new(..).unwrap()).into(),
+                    rng.sample(Int::new(-5..i64::MAX).unwrap()) as u64,
+                    rng.sample(Int::<u64>::new(..).unwrap()),
+                ]);
+            }
+            // Here the normal is made ahead, with other draws in between.
+            for turn in 0..3000 {
+                let normal = Normal::new(0.0, if turn % 1000 == 999 { 2.0 } else { 1.0 }).unwrap();
+                values.extend([rng.sample(normal).to_bits().into(), rng.sample(U64)]);
+            }
+            (values, rng.snapshot().to_bytes().unwrap())
+        });
+        assert!(found == expected, "{generator}");
+    }
+}

@@ -45,9 +45,7 @@ impl Unopened {
         let mut supply = Supply::new(stepper, Unit::Word, level);
         for (part, states) in states.chunks_mut(PART * stepper.state_words()).enumerate() {
             tuned.open_in_turn(level, self.first.later((offset + part * PART) as u64), states);
-            if self.draws > 0 {
-                supply.discard(states, self.draws);
-            }
+            supply.discard(states, self.draws);
         }
     }
 

@@ -136,7 +136,7 @@ impl<'a> Worker<'a> {
             // A last group that is not full takes as long as one that is.
             && (streams.is_multiple_of(LANES)
                 || streams > 4 * LANES
-                || supply.prefers_lanes(count.min(BAND_ROWS)))
+                || supply.prefers_lanes(count.min(BAND_ROWS) | 1))
         {
             if state_words <= SMALL_STATE_WORDS || streams * cell <= 2 * STRIP_WORDS {
                 let map = &|units: &mut [u32]| map.map(level, output, units);

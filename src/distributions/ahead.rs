@@ -5,10 +5,9 @@
 //! share of the draws. While the reader takes those, its place is [`HIDDEN`] plus the words of values
 //! taken. No draw lies there, so a reader who wants one falls to a slow path that finds the true place.
 
-use std::sync::Arc;
-
 use fearless_simd::Level;
 
+use super::remembered::Remembered;
 use super::{Batches, Passes, Reading, Reads, Sampler, Unit};
 use crate::arithmetic::simd::{LANES, compact};
 use crate::generators::Output;
@@ -71,7 +70,7 @@ impl Method {
 
 #[derive(Debug, Clone)]
 pub(super) struct ValuesAhead {
-    sampler: Option<Arc<dyn Sampler>>,
+    sampler: Option<Remembered>,
     /// Present if values of that distribution can be made ahead.
     method: Option<Method>,
     values: Vec<u32>,
@@ -108,7 +107,7 @@ impl ValuesAhead {
     #[inline(always)]
     pub fn take(&self, sampler: &dyn Sampler, place: &mut usize, out: &mut [u32]) -> bool {
         if let Some(known) = &self.sampler
-            && sampler.same(&**known)
+            && sampler.is(known)
             && let at = place.wrapping_sub(self.start)
             && at.is_multiple_of(out.len())
             && let Some(value) = self.values.get(at..at.wrapping_add(out.len()))
@@ -122,9 +121,11 @@ impl ValuesAhead {
 
     /// The first unused draw, for a reader at this place.
     pub fn position(&self, place: usize, words: &[u32], draws: &[u64]) -> usize {
-        let (Some(taken), Some(method), Some(sampler)) =
-            (place.checked_sub(HIDDEN), &self.method, &self.sampler)
-        else {
+        let (Some(taken), Some(method), Some(sampler)) = (
+            place.checked_sub(HIDDEN),
+            &self.method,
+            self.sampler.as_ref().map(Remembered::sampler),
+        ) else {
             return place;
         };
         if taken == self.values.len() {
@@ -163,13 +164,13 @@ impl ValuesAhead {
         place: usize,
     ) -> bool {
         let is_ready = place.wrapping_sub(self.start) < self.values.len();
-        if !self.sampler.as_ref().is_some_and(|known| sampler.same(&**known)) {
+        if !self.sampler.as_ref().is_some_and(|known| sampler.is(known)) {
             self.others += 1;
             if self.others < PATIENCE || is_ready {
                 return false;
             }
             (self.sampler, self.method) =
-                (Some(sampler.shared()), Method::of(sampler, level, output));
+                (Some(Remembered::new(sampler)), Method::of(sampler, level, output));
             self.streak = 0;
             self.values.clear();
         }
@@ -190,7 +191,8 @@ impl ValuesAhead {
     /// Makes as many values from the reader's place on as its streak warrants, and says whether
     /// there are any. The reader must then take the first.
     pub fn make(&mut self, place: &mut usize, words: &[u32], draws: &[u64]) -> bool {
-        let (Some(method), Some(sampler), PATIENCE..) = (&self.method, &self.sampler, self.streak)
+        let (Some(method), Some(sampler), PATIENCE..) =
+            (&self.method, self.sampler.as_ref().map(Remembered::sampler), self.streak)
         else {
             return false;
         };

@@ -8,7 +8,7 @@ use super::parameters::{CERTAINTY, asks_for_inversion, choice, method_text};
 use super::{
     AnyDistribution, Distribution, DistributionEntry, Reads, Sampler, Scalar, Sealed, Shape,
 };
-use super::{Batches, DrawSource, TunedMap, Unit, ValueType, real};
+use super::{Batches, DrawSource, Pending, TunedMap, Unit, ValueType, real};
 use crate::arithmetic::halves;
 use crate::error::{Result, require};
 use crate::generators::Output;
@@ -174,6 +174,7 @@ impl Span {
         })
     }
 
+    #[inline]
     pub fn is_wide(&self) -> bool {
         self.value_type.words() == 2
     }
@@ -264,9 +265,24 @@ impl Sampler for Span {
         }
     }
 
-    #[inline]
-    fn is_quick(&self) -> bool {
-        true
+    /// A first attempt that stands.
+    #[inline(always)]
+    fn quick(&self, pending: &mut Pending) -> Option<u64> {
+        let (low, last) = (self.low as u64, self.last);
+        if self.inversion {
+            None
+        } else if self.is_wide() {
+            pending.take_u64(|bits| {
+                let product = u128::from(bits) * u128::from(last) + u128::from(bits);
+                (product as u64 >= self.excess).then_some(low.wrapping_add((product >> 64) as u64))
+            })
+        } else {
+            let value = pending.take_u32(|bits| {
+                let [rest, offset] = halves(u64::from(bits) * (last + 1));
+                (u64::from(rest) >= self.excess).then_some(offset.wrapping_add(low as u32))
+            });
+            value.map(u64::from)
+        }
     }
 
     fn tuned(&self) -> Option<&dyn TunedMap> {

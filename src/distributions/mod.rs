@@ -90,6 +90,7 @@ mod quantile;
 mod real;
 mod registry;
 mod rejection;
+mod remembered;
 mod sampler;
 mod source;
 mod sphere;

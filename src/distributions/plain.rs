@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::source::unit_f32;
+use super::source::{Pending, unit_f32, unit_f64};
 use super::{
     AnyDistribution, Distribution, DistributionEntry, DrawSource, Reads, Sampler, Scalar, Sealed,
     Shape, TunedMap, Unit, ValueType, like,
@@ -153,7 +153,7 @@ impl Sampler for Plain {
         Ok(Shape::scalar(value_type, reads))
     }
 
-    #[inline(always)]
+    #[inline]
     fn sample(&self, source: &mut DrawSource<'_>, out: &mut [u32]) {
         match self {
             Self::Raw | Self::Raw32 | Self::Raw64 => {
@@ -167,9 +167,16 @@ impl Sampler for Plain {
         }
     }
 
-    #[inline]
-    fn is_quick(&self) -> bool {
-        true
+    #[inline(always)]
+    fn quick(&self, pending: &mut Pending) -> Option<u64> {
+        match self {
+            Self::Raw | Self::Raw32 | Self::Raw64 => None,
+            Self::Word => pending.take_word().map(u64::from),
+            Self::U32 => pending.take_u32(Some).map(u64::from),
+            Self::U64 => pending.take_u64(Some),
+            Self::F32 => pending.take_word().map(|word| unit_f32(word).to_bits().into()),
+            Self::F64 => pending.take_u64(|bits| Some(unit_f64(bits).to_bits())),
+        }
     }
 
     fn tuned(&self) -> Option<&dyn TunedMap> {

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use super::{Batches, DrawSource};
+use super::remembered::Remembered;
+use super::{Batches, DrawSource, Pending};
 use crate::error::{Error, Result};
 use crate::generators::{Output, Stepper};
 use crate::linker::Piece;
@@ -78,11 +79,11 @@ pub(crate) trait Sampler: Debug + Display + Send + Sync + Erased {
         None
     }
 
-    /// Whether [`Self::sample`] takes so few instructions that looking up a value which was made
-    /// ahead would be no faster.
-    #[inline]
-    fn is_quick(&self) -> bool {
-        false
+    /// The bits of the next value, if a few instructions make them from a pending draw. Otherwise
+    /// it takes nothing. `Stream` inlines this into its caller, before it tries anything slower.
+    #[inline(always)]
+    fn quick(&self, _pending: &mut Pending) -> Option<u64> {
+        None
     }
 
     /// Whether it needs more of a draw than its word. [`DrawSource::u64`] does, if a draw has 64 bits.
@@ -127,6 +128,9 @@ pub(crate) trait Erased: Any {
     fn shared(&self) -> Arc<dyn Sampler>;
 
     fn same(&self, other: &dyn Sampler) -> bool;
+
+    /// As [`Self::same`], with no indirect call if the type of `self` is known.
+    fn is(&self, other: &Remembered) -> bool;
 }
 
 impl<T: Sampler + Clone + PartialEq> Erased for T {
@@ -134,9 +138,13 @@ impl<T: Sampler + Clone + PartialEq> Erased for T {
         Arc::new(self.clone())
     }
 
-    #[inline]
     fn same(&self, other: &dyn Sampler) -> bool {
         (other as &dyn Any).downcast_ref() == Some(self)
+    }
+
+    #[inline(always)]
+    fn is(&self, other: &Remembered) -> bool {
+        other.downcast() == Some(self)
     }
 }
 

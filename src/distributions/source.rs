@@ -4,12 +4,22 @@ use fearless_simd::{Level, dispatch};
 
 use super::Sampler;
 use super::ahead::{HIDDEN, ValuesAhead};
-use crate::arithmetic::simd;
+use crate::arithmetic::{joined, simd};
 use crate::generators::{Output, Stepper};
 
 /// The draws made ahead of use, at first and at most. Between the two they are as many as have been
 /// made before, so a stream that gives little takes little time and memory.
 const AHEAD: (usize, usize) = (64, 4096);
+
+/// What the pending draws of a `Stream` are, as far as its shortest paths need to know.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Form {
+    /// Each word is a random `u32`, and two make a `u64`.
+    Words,
+    /// Each word is a random `u32`, and each draw a `u64`.
+    Whole,
+    Other,
+}
 
 /// Draws that are made and not yet used.
 #[derive(Debug, Clone)]
@@ -25,6 +35,7 @@ pub(crate) struct Pending {
     anchor: Option<(Vec<u32>, u64)>,
     /// What the next draws give under a distribution that is being sampled again and again.
     values: ValuesAhead,
+    form: Form,
 }
 
 impl Pending {
@@ -36,12 +47,21 @@ impl Pending {
             made: 0,
             anchor: None,
             values: ValuesAhead::new(),
+            form: Form::Other,
         }
     }
 
     /// For a stream at `state` whose reader draws ahead, and may want [`Self::exact_state`].
-    pub fn anchored(state: &[u32]) -> Self {
-        Self { anchor: Some((state.to_vec(), 0)), ..Self::new() }
+    /// The reference leaves every `u32` and `u64` to [`DrawSource`].
+    pub fn anchored(state: &[u32], output: Output, is_reference: bool) -> Self {
+        let form = match output.good_bits() {
+            _ if is_reference => Form::Other,
+            32 if output.is_rounded() || output.is_quasi_random() => Form::Other,
+            32 if output.is_whole() => Form::Whole,
+            32 => Form::Words,
+            _ => Form::Other,
+        };
+        Self { anchor: Some((state.to_vec(), 0)), form, ..Self::new() }
     }
 
     /// The state after the draws that were used. `state` is the one after those that were made.
@@ -63,26 +83,32 @@ impl Pending {
         self.made - self.unused() as u64
     }
 
-    #[inline]
-    fn take_word(&mut self) -> Option<u32> {
+    #[inline(always)]
+    pub fn take_word(&mut self) -> Option<u32> {
         let word = *self.words.get(self.next)?;
         self.next += 1;
         Some(word)
     }
 
-    /// Only where a word does not hold all of its draw.
-    #[inline]
-    fn take_draw(&mut self) -> Option<u64> {
-        let draw = *self.draws.get(self.next)?;
+    /// What `value` makes of the next `u32`, if that is pending as it is. Only a value takes it.
+    #[inline(always)]
+    pub fn take_u32(&mut self, value: impl FnOnce(u32) -> Option<u32>) -> Option<u32> {
+        let value = value(*self.words.get(self.next).filter(|_| self.form != Form::Other)?)?;
         self.next += 1;
-        Some(draw)
+        Some(value)
     }
 
-    #[inline]
-    fn take_two_words(&mut self) -> Option<u64> {
-        let words = self.words.get(self.next..self.next.wrapping_add(2))?;
-        self.next += 2;
-        Some(crate::arithmetic::joined(words))
+    /// The same for the next `u64`.
+    #[inline(always)]
+    pub fn take_u64(&mut self, value: impl FnOnce(u64) -> Option<u64>) -> Option<u64> {
+        let (bits, draws) = match self.form {
+            Form::Words => (joined(self.words.get(self.next..self.next.wrapping_add(2))?), 2),
+            Form::Whole => (*self.draws.get(self.next)?, 1),
+            Form::Other => return None,
+        };
+        let value = value(bits)?;
+        self.next += draws;
+        Some(value)
     }
 
     /// Gives the next value of this distribution, if it has been made ahead.
@@ -116,16 +142,10 @@ pub(crate) struct DrawSource<'a> {
 }
 
 impl DrawSource<'_> {
-    /// A copy for a function that is not inlined. The original can then stay in registers.
-    #[inline(always)]
-    fn copy(&mut self) -> DrawSource<'_> {
-        DrawSource { state: self.state, pending: self.pending, ..*self }
-    }
-
     /// Makes sure that a draw is pending.
     #[cold]
-    fn refill(self) {
-        let pending = self.pending;
+    fn refill(&mut self) {
+        let pending = &mut *self.pending;
         pending.settle();
         if pending.next < pending.words.len() {
             return;
@@ -161,27 +181,27 @@ impl DrawSource<'_> {
 
     /// Draws a value that [`Pending::take_value`] did not have. If the distribution keeps coming
     /// back, it makes more values ahead from the pending draws, with the tuned code.
-    pub fn value(mut self, sampler: &dyn Sampler, out: &mut [u32]) {
-        let Some(level) = self.level else { return sampler.sample(&mut self, out) };
+    pub fn value(&mut self, sampler: &dyn Sampler, out: &mut [u32]) {
+        let Some(level) = self.level else { return sampler.sample(self, out) };
         self.pending.settle();
         let Pending { words, draws, next, values, .. } = &mut *self.pending;
         let own = values.note(sampler, level, self.output, *next);
         if own && values.make(next, words, draws) && values.take(sampler, next, out) {
             return;
         }
-        sampler.sample(&mut self, out);
+        sampler.sample(self, out);
         if own {
             self.pending.values.note_end(self.pending.next);
         }
     }
 
     /// The best bits of one draw, scaled to 32 bits.
-    #[inline(always)]
+    #[inline]
     pub fn word(&mut self) -> u32 {
         loop {
             match self.pending.take_word() {
                 Some(word) => return word,
-                None => self.copy().refill(),
+                None => self.refill(),
             }
         }
     }
@@ -211,34 +231,19 @@ impl DrawSource<'_> {
     }
 
     /// 32 random bits. A generator with fewer good ones joins draws, the first on top.
-    #[inline(always)]
+    #[inline]
     pub fn u32(&mut self) -> u32 {
-        if self.output.good_bits() == 32 { self.word() } else { self.copy().joined_u32() }
-    }
-
-    #[inline(never)]
-    fn joined_u32(mut self) -> u32 {
+        if self.output.good_bits() == 32 {
+            return self.word();
+        }
         let bits = self.output.bits_per_draw();
         let top = u32::MAX << (32 - bits);
         (0..self.output.draws_per_u32()).fold(0, |sum, i| sum | (self.word() & top) >> (i * bits))
     }
 
     /// 64 random bits, the low half drawn first.
-    #[inline(always)]
+    #[inline]
     pub fn u64(&mut self) -> u64 {
-        let pending = match (self.output.is_whole(), self.output.good_bits()) {
-            (true, _) if self.needs_draws => self.pending.take_draw(),
-            (false, 32) => self.pending.take_two_words(),
-            _ => None,
-        };
-        match pending {
-            Some(bits) => bits,
-            None => self.copy().slow_u64(),
-        }
-    }
-
-    #[inline(never)]
-    fn slow_u64(mut self) -> u64 {
         if self.output.is_whole() {
             return self.draw();
         }

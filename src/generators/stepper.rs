@@ -129,13 +129,15 @@ pub(crate) trait Tuned: Stepper {
         None
     }
 
-    /// For a generator that has lanes, the length from which [`Self::words`] is as fast as they are.
-    fn long_run(&self) -> Option<usize> {
-        None
+    /// For a generator that has lanes, whether [`Self::words`] is as fast as they are for a run of
+    /// this length.
+    fn is_fast_along(&self, _length: usize) -> bool {
+        false
     }
 
     /// Opens consecutive streams from `first` on, as `Algorithm::open` would, into consecutive
-    /// states, whatever those held. Stream numbers wrap. It returns false if the generator has no such code.
+    /// states, whatever those held. Stream numbers wrap.
+    /// It returns false if the generator has no such code.
     fn open_in_turn(&self, _level: Level, _first: Identity, _states: &mut [u32]) -> bool {
         false
     }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use fearless_simd::Level;
 
 use super::{Amount, Order, Streams};
-use crate::arithmetic::simd;
-use crate::distributions::{Distribution, DrawSource, Pending, Sampler, Scalar, one_value};
+use crate::arithmetic::{halves, simd};
+use crate::distributions::{Distribution, DrawSource, Pending, Scalar, one_value};
 use crate::error::Result;
 use crate::generators::{Output, Stepper};
 
@@ -68,7 +68,7 @@ impl Stream {
         let (stepper, state) = streams.open()?;
         let output = stepper.output();
         Ok(Self {
-            pending: Pending::anchored(&state),
+            pending: Pending::anchored(&state, output, level.is_none()),
             streams: streams.without_states(),
             stepper,
             output,
@@ -77,7 +77,6 @@ impl Stream {
         })
     }
 
-    #[inline(always)]
     fn source(&mut self) -> DrawSource<'_> {
         DrawSource {
             stepper: &*self.stepper,
@@ -96,21 +95,24 @@ impl Stream {
     /// This cannot fail, so it does not check that the distribution suits the generator. On
     /// quasi-random points use [`fill`](Self::fill), which refuses a distribution that takes
     /// several coordinates for one value, such as the gamma.
-    #[inline]
+    #[inline(always)]
     pub fn sample<D: Scalar>(&mut self, distribution: D) -> D::Value {
-        one_value(
-            #[inline(always)]
-            |words| self.next_value(distribution.sampler(), words),
-        )
+        let (mut words, width) = ([0; 2], size_of::<D::Value>().div_ceil(4));
+        if let Some(bits) = distribution.sampler().quick(&mut self.pending) {
+            words = halves(bits);
+        } else if !self.pending.take_value(distribution.sampler(), &mut words[..width]) {
+            words = self.slow_sample(distribution, width);
+        }
+        one_value(|value| value.copy_from_slice(&words[..width]))
     }
 
-    #[inline(always)]
-    fn next_value(&mut self, sampler: &dyn Sampler, out: &mut [u32]) {
-        if sampler.is_quick() {
-            sampler.sample(&mut self.source(), out);
-        } else if !self.pending.take_value(sampler, out) {
-            self.source().value(sampler, out);
-        }
+    /// It takes the distribution itself, so that the caller's copy can stay in registers.
+    #[cold]
+    #[inline(never)]
+    fn slow_sample(&mut self, distribution: impl Scalar, width: usize) -> [u32; 2] {
+        let mut words = [0; 2];
+        self.source().value(distribution.sampler(), &mut words[..width]);
+        words
     }
 
     /// Fills a slice with values, one at a time. [`Streams::on_cpu`] is faster in bulk.
@@ -124,7 +126,9 @@ impl Stream {
         let request = self.description().request(&*self.stepper, sampler, Order::Stream, bytes)?;
         request.fill(out, |request, words| {
             for value in words.chunks_exact_mut(request.shape.words()) {
-                self.next_value(sampler, value);
+                if !self.pending.take_value(sampler, value) {
+                    self.source().value(sampler, value);
+                }
             }
         })
     }
@@ -178,6 +182,16 @@ impl Stream {
     pub fn snapshot(&self) -> Streams {
         self.description().with_states(self.pending.exact_state(&*self.stepper, &self.state))
     }
+
+    #[inline(never)]
+    fn slow_u32(&mut self) -> u32 {
+        self.source().u32()
+    }
+
+    #[inline(never)]
+    fn slow_u64(&mut self) -> u64 {
+        self.source().u64()
+    }
 }
 
 impl rand_core::TryRng for Stream {
@@ -185,12 +199,12 @@ impl rand_core::TryRng for Stream {
 
     #[inline]
     fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-        Ok(self.source().u32())
+        Ok(self.pending.take_u32(Some).unwrap_or_else(|| self.slow_u32()))
     }
 
     #[inline]
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        Ok(self.source().u64())
+        Ok(self.pending.take_u64(Some).unwrap_or_else(|| self.slow_u64()))
     }
 
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {

@@ -64,7 +64,7 @@ impl Cells<'_> {
             let column = column.min(self.columns - wanted);
             for row in (0..self.rows).step_by(N) {
                 let row = row.min(self.rows - N);
-                let square = self.load::<S, N>(simd, row * self.pitch + column * CELL, N);
+                let square = self.load::<S, N>(simd, row * self.pitch + column * CELL);
                 let out = &mut out[column * pitch + row * CELL..];
                 for (index, vector) in zip::<S, N, CELL>(square).iter().enumerate() {
                     if index < wanted {
@@ -79,44 +79,53 @@ impl Cells<'_> {
     /// whole vector, and the next one overwrites what was too much.
     #[inline(always)]
     fn weave<S: Simd, const N: usize, const CELL: usize>(self, simd: S, out: &mut [u32]) {
-        let real = (0..LANES).filter(|lane| lane / CELL % N < self.rows);
-        let real = mask32x16::from_bitmask(simd, real.map(|lane| 1 << lane).sum());
-        let step = LANES / N * self.rows;
-        for start in (0..self.columns * CELL).step_by(LANES) {
-            let mut vectors = zip::<S, N, CELL>(self.load(simd, start, self.rows));
-            if N * CELL < LANES && self.rows < N {
-                for vector in &mut vectors {
-                    *vector = vector.compress(real);
-                }
+        let (real, repeat) = ((1 << (self.rows * CELL)) - 1, 0xFFFF / ((1 << (N * CELL)) - 1));
+        let real = mask32x16::from_bitmask(simd, real * repeat);
+        let (step, reach) = (LANES / N * self.rows, (N - 1) * (LANES / N * self.rows) + LANES);
+        let room = out.len().checked_sub(reach).map_or(0, |spare| spare / (N * step) + 1);
+        // Slices of one known length leave the loads with no bounds to check.
+        let (count, mut rows) = (room.min(self.columns * CELL / LANES), [&[][..]; N]);
+        for (index, row) in rows.iter_mut().enumerate() {
+            let start = index.min(self.rows - 1) * self.pitch;
+            *row = &self.words[start..].as_chunks::<LANES>().0[..count];
+        }
+        for index in 0..count {
+            let mut vectors = [u32x16::splat(simd, 0); N];
+            for (vector, row) in vectors.iter_mut().zip(&rows) {
+                *vector = u32x16::from_slice(simd, &row[index]);
             }
-            let out = &mut out[start * self.rows..];
-            if out.len() >= (N - 1) * step + LANES {
-                for (index, vector) in vectors.iter().enumerate() {
-                    vector.store_slice(&mut out[index * step..][..LANES]);
+            let (vectors, out) = (zip::<S, N, CELL>(vectors), &mut out[index * N * step..]);
+            if self.rows == N {
+                let (outs, _) = out[..N * LANES].as_chunks_mut::<LANES>();
+                for (vector, out) in vectors.iter().zip(outs) {
+                    vector.store_slice(out);
                 }
-            } else {
-                let mut last = [[0; LANES]; N];
-                let last = last.as_flattened_mut();
-                for (index, vector) in vectors.iter().enumerate() {
-                    vector.store_slice(&mut last[index * step..][..LANES]);
-                }
-                let length = out.len().min(N * step);
-                out[..length].copy_from_slice(&last[..length]);
+                continue;
+            }
+            for (index, &vector) in vectors.iter().enumerate() {
+                let vector =
+                    if const { N * CELL < LANES } { vector.compress(real) } else { vector };
+                vector.store_slice(&mut out[index * step..][..LANES]);
             }
         }
+        let rest = Self {
+            words: &self.words[count * LANES..],
+            columns: self.columns - count * LANES / CELL,
+            ..self
+        };
+        rest.one_by_one(CELL, &mut out[count * N * step..], self.rows * CELL);
     }
 
-    /// A vector from each of so many rows, from this word on. The last row stands in for the rest,
-    /// and zeros for whatever lies beyond the table's slice.
+    /// A vector from each of `N` rows, from this word on, with zeros beyond the table's slice.
     #[inline(always)]
-    fn load<S: Simd, const N: usize>(self, simd: S, start: usize, rows: usize) -> [u32x16<S>; N] {
+    fn load<S: Simd, const N: usize>(self, simd: S, start: usize) -> [u32x16<S>; N] {
         let (mut words, mut pitch, copy) = (&self.words[start..], self.pitch, &mut None);
-        if words.len() < (rows - 1) * pitch + LANES {
-            (words, pitch) = (copy.insert(padded_square(words, pitch, rows)), LANES);
+        if words.len() < (N - 1) * pitch + LANES {
+            (words, pitch) = (copy.insert(padded_square(words, pitch, N)), LANES);
         }
         let mut vectors = [u32x16::splat(simd, 0); N];
         for (row, vector) in vectors.iter_mut().enumerate() {
-            *vector = u32x16::from_slice(simd, &words[row.min(rows - 1) * pitch..][..LANES]);
+            *vector = u32x16::from_slice(simd, &words[row * pitch..][..LANES]);
         }
         vectors
     }

@@ -8,6 +8,25 @@ use fearless_simd::u32x16;
 use super::transpose::{transpose_across_quads, transpose_in_quads};
 use super::{LANES, Row};
 
+/// Asks for the cache line so many words after this one, which need not exist. The processor foresees
+/// stores that run straight on, but not those that go to many rows or to short runs in turn.
+#[inline(always)]
+fn prefetch(word: &u32, later: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(token) = fearless_simd::Level::baseline().as_sse2() {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn ask(_token: Sse2, line: *const u32) {
+                _mm_prefetch::<_MM_HINT_T1>(line.cast());
+            }
+        );
+        ask(token, std::ptr::from_ref(word).wrapping_add(later));
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (word, later);
+}
+
 /// Takes the rows that a generator makes, with one stream in each lane.
 pub(crate) trait Destination {
     /// Calls `next` for one row after another. The closure must be `#[inline(always)]`.
@@ -53,6 +72,7 @@ impl<'a, const WORDS: usize> Iterator for Rows<'a, WORDS> {
         let words = &mut std::mem::take(&mut self.words)[self.start..];
         let (row, rest) = words.split_first_chunk_mut().expect("the rows lie within the slice");
         (self.words, self.start) = (rest, self.pitch - WORDS);
+        prefetch(&row[0], 4 * WORDS);
         Some(row)
     }
 }
@@ -92,6 +112,8 @@ impl Destination for Runs<'_> {
             let (own, later) = rest.split_at_mut(self.pitch.min(rest.len()));
             (*run, rest) = (&mut own.as_chunks_mut().0[..squares], later);
         }
+        // What follows short runs is the next sixteen of them.
+        let later = if self.pitch <= 64 * LANES { LANES * self.pitch } else { 4 * LANES };
         let mut fours = [[u32x16::splat(simd, 0); 4]; 4];
         for square in 0..squares {
             // Only the widest level has the registers for a whole square.
@@ -102,10 +124,10 @@ impl Destination for Runs<'_> {
                     *rows = four(&mut next);
                 }
             }
-            store_lanes::<S, 0>(&fours, &mut runs, square);
-            store_lanes::<S, 1>(&fours, &mut runs, square);
-            store_lanes::<S, 2>(&fours, &mut runs, square);
-            store_lanes::<S, 3>(&fours, &mut runs, square);
+            store_lanes::<S, 0>(&fours, &mut runs, square, later);
+            store_lanes::<S, 1>(&fours, &mut runs, square, later);
+            store_lanes::<S, 2>(&fours, &mut runs, square, later);
+            store_lanes::<S, 3>(&fours, &mut runs, square, later);
         }
     }
 }
@@ -122,9 +144,12 @@ fn store_lanes<S: Simd, const FIRST: usize>(
     [a, b, c, d]: &[[u32x16<S>; 4]; 4],
     runs: &mut [&mut [Row]; LANES],
     square: usize,
+    later: usize,
 ) {
     let lanes = transpose_across_quads([a[FIRST], b[FIRST], c[FIRST], d[FIRST]]);
     for (quad, lane) in lanes.iter().enumerate() {
-        lane.store_slice(&mut runs[4 * quad + FIRST][square]);
+        let line = &mut runs[4 * quad + FIRST][square];
+        prefetch(&line[0], later);
+        lane.store_slice(line);
     }
 }

@@ -43,8 +43,9 @@ impl<C: VectorCipher> Tuned for C {
         Some(self)
     }
 
-    fn long_run(&self) -> Option<usize> {
-        Some(16 * GROUP)
+    /// A last group that is not full takes as long as one that is.
+    fn is_fast_along(&self, length: usize) -> bool {
+        length >= 16 * GROUP || length.is_multiple_of(4 * GROUP)
     }
 
     fn open_in_turn(&self, _: Level, first: Identity, states: &mut [u32]) -> bool {

@@ -109,8 +109,8 @@ impl Tuned for Lxm32 {
         Some(self)
     }
 
-    fn long_run(&self) -> Option<usize> {
-        Some(LANES * SQUARE)
+    fn is_fast_along(&self, length: usize) -> bool {
+        length >= MOST_SQUARES * SQUARE
     }
 
     fn open_in_turn(&self, level: Level, first: Identity, states: &mut [u32]) -> bool {
