@@ -24,6 +24,10 @@ fn named(distribution: &str) -> AnyDistribution {
     distribution.parse().unwrap()
 }
 
+fn has_lanes(generator: &Generator) -> bool {
+    generator.0.tuned().is_some_and(|tuned| tuned.lanes().is_some())
+}
+
 /// Makes the fills one after another, and compares their values and the final states.
 fn check(streams: &Streams, orders: &[Order], fills: &[(&AnyDistribution, usize)]) {
     let generator = streams.generator();
@@ -63,7 +67,7 @@ fn check(streams: &Streams, orders: &[Order], fills: &[(&AnyDistribution, usize)
 
 /// Two fills, so that the second starts in the middle of a block.
 fn check_two_fills(generator: &Generator, distribution: &AnyDistribution, orders: &[Order]) {
-    let wanted = if generator.0.lanes().is_some() { 21 } else { 2 };
+    let wanted = if has_lanes(generator) { 21 } else { 2 };
     let streams = Streams::new(generator, 1).count(generator.max_streams().min(wanted) as u64);
     let counts = [701, 150].map(|count| count / generator.dimensions().unwrap_or(1) + 1);
     if streams.check_fill(2 * (counts[0] + counts[1]) as u64, distribution).is_ok() {
@@ -75,7 +79,7 @@ fn check_two_fills(generator: &Generator, distribution: &AnyDistribution, orders
 fn every_simd_level_equals_the_reference() {
     for generator in Generator::variants() {
         // The order matters to the generator only if it has lanes.
-        let orders = if generator.0.lanes().is_some() { &ORDERS[..] } else { &ORDERS[..1] };
+        let orders = if has_lanes(&generator) { &ORDERS[..] } else { &ORDERS[..1] };
         check_two_fills(&generator, &named("word"), orders);
     }
     for generator in

@@ -174,7 +174,6 @@ impl Span {
         })
     }
 
-    #[inline]
     pub fn is_wide(&self) -> bool {
         self.value_type.words() == 2
     }
@@ -265,13 +264,18 @@ impl Sampler for Span {
         }
     }
 
-    /// A first attempt that stands.
     #[inline(always)]
-    fn quick(&self, pending: &mut Pending) -> Option<u64> {
+    fn is_quick(&self) -> bool {
+        true
+    }
+
+    /// A first attempt that stands. Quasi-random points, which are inverted, count as rounded.
+    #[inline(always)]
+    fn quick(&self, pending: &mut Pending, width: usize) -> Option<u64> {
         let (low, last) = (self.low as u64, self.last);
-        if self.inversion {
+        if self.inversion || pending.is_rounded {
             None
-        } else if self.is_wide() {
+        } else if width == 2 {
             pending.take_u64(|bits| {
                 let product = u128::from(bits) * u128::from(last) + u128::from(bits);
                 (product as u64 >= self.excess).then_some(low.wrapping_add((product >> 64) as u64))

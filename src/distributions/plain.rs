@@ -168,13 +168,19 @@ impl Sampler for Plain {
     }
 
     #[inline(always)]
-    fn quick(&self, pending: &mut Pending) -> Option<u64> {
+    fn is_quick(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn quick(&self, pending: &mut Pending, _: usize) -> Option<u64> {
         match self {
             Self::Raw | Self::Raw32 | Self::Raw64 => None,
             Self::Word => pending.take_word().map(u64::from),
             Self::U32 => pending.take_u32(Some).map(u64::from),
             Self::U64 => pending.take_u64(Some),
             Self::F32 => pending.take_word().map(|word| unit_f32(word).to_bits().into()),
+            Self::F64 if pending.is_rounded => None,
             Self::F64 => pending.take_u64(|bits| Some(unit_f64(bits).to_bits())),
         }
     }

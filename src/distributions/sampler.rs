@@ -79,10 +79,15 @@ pub(crate) trait Sampler: Debug + Display + Send + Sync + Erased {
         None
     }
 
-    /// The bits of the next value, if a few instructions make them from a pending draw. Otherwise
-    /// it takes nothing. `Stream` inlines this into its caller, before it tries anything slower.
+    /// Whether a value takes so few instructions that making values ahead would not pay.
     #[inline(always)]
-    fn quick(&self, _pending: &mut Pending) -> Option<u64> {
+    fn is_quick(&self) -> bool {
+        false
+    }
+
+    /// For a quick distribution, the bits of the next value, if it can make them from one pending
+    /// unit. Otherwise it takes nothing. `Stream` inlines this, with the words in a value as a constant.
+    fn quick(&self, _pending: &mut Pending, _width: usize) -> Option<u64> {
         None
     }
 

@@ -36,6 +36,8 @@ pub(crate) struct Pending {
     /// What the next draws give under a distribution that is being sampled again and again.
     values: ValuesAhead,
     form: Form,
+    /// Whether `f64` rounds a whole draw, as it does for SPRNG and for quasi-random points.
+    pub is_rounded: bool,
 }
 
 impl Pending {
@@ -48,6 +50,7 @@ impl Pending {
             anchor: None,
             values: ValuesAhead::new(),
             form: Form::Other,
+            is_rounded: false,
         }
     }
 
@@ -56,12 +59,16 @@ impl Pending {
     pub fn anchored(state: &[u32], output: Output, is_reference: bool) -> Self {
         let form = match output.good_bits() {
             _ if is_reference => Form::Other,
-            32 if output.is_rounded() || output.is_quasi_random() => Form::Other,
             32 if output.is_whole() => Form::Whole,
             32 => Form::Words,
             _ => Form::Other,
         };
-        Self { anchor: Some((state.to_vec(), 0)), form, ..Self::new() }
+        Self {
+            anchor: Some((state.to_vec(), 0)),
+            form,
+            is_rounded: output.is_rounded(),
+            ..Self::new()
+        }
     }
 
     /// The state after the draws that were used. `state` is the one after those that were made.
@@ -93,22 +100,26 @@ impl Pending {
     /// What `value` makes of the next `u32`, if that is pending as it is. Only a value takes it.
     #[inline(always)]
     pub fn take_u32(&mut self, value: impl FnOnce(u32) -> Option<u32>) -> Option<u32> {
-        let value = value(*self.words.get(self.next).filter(|_| self.form != Form::Other)?)?;
-        self.next += 1;
-        Some(value)
+        let next = self.next;
+        if self.form != Form::Other
+            && let Some(&bits) = self.words.get(next)
+        {
+            return value(bits).inspect(|_| self.next = next + 1);
+        }
+        None
     }
 
     /// The same for the next `u64`.
     #[inline(always)]
-    pub fn take_u64(&mut self, value: impl FnOnce(u64) -> Option<u64>) -> Option<u64> {
-        let (bits, draws) = match self.form {
-            Form::Words => (joined(self.words.get(self.next..self.next.wrapping_add(2))?), 2),
-            Form::Whole => (*self.draws.get(self.next)?, 1),
-            Form::Other => return None,
-        };
-        let value = value(bits)?;
-        self.next += draws;
-        Some(value)
+    pub fn take_u64(&mut self, value: impl Fn(u64) -> Option<u64>) -> Option<u64> {
+        // The cast loses nothing, and shows the compiler that the range cannot overflow.
+        let next = self.next as u32 as usize;
+        if self.form == Form::Words {
+            let bits = joined(self.words.get(next..next + 2)?);
+            return value(bits).inspect(|_| self.next = next + 2);
+        }
+        let bits = *self.draws.get(next).filter(|_| self.form == Form::Whole)?;
+        value(bits).inspect(|_| self.next = next + 1)
     }
 
     /// Gives the next value of this distribution, if it has been made ahead.
@@ -182,7 +193,9 @@ impl DrawSource<'_> {
     /// Draws a value that [`Pending::take_value`] did not have. If the distribution keeps coming
     /// back, it makes more values ahead from the pending draws, with the tuned code.
     pub fn value(&mut self, sampler: &dyn Sampler, out: &mut [u32]) {
-        let Some(level) = self.level else { return sampler.sample(self, out) };
+        let Some(level) = self.level.filter(|_| !sampler.is_quick()) else {
+            return sampler.sample(self, out);
+        };
         self.pending.settle();
         let Pending { words, draws, next, values, .. } = &mut *self.pending;
         let own = values.note(sampler, level, self.output, *next);

@@ -97,12 +97,17 @@ impl Stream {
     /// several coordinates for one value, such as the gamma.
     #[inline(always)]
     pub fn sample<D: Scalar>(&mut self, distribution: D) -> D::Value {
-        let (mut words, width) = ([0; 2], size_of::<D::Value>().div_ceil(4));
-        if let Some(bits) = distribution.sampler().quick(&mut self.pending) {
-            words = halves(bits);
-        } else if !self.pending.take_value(distribution.sampler(), &mut words[..width]) {
-            words = self.slow_sample(distribution, width);
-        }
+        let (sampler, width) = (distribution.sampler(), size_of::<D::Value>().div_ceil(4));
+        let ready = if sampler.is_quick() {
+            sampler.quick(&mut self.pending, width).map(halves)
+        } else {
+            let mut words = [0; 2];
+            self.pending.take_value(sampler, &mut words[..width]).then_some(words)
+        };
+        let words = match ready {
+            Some(words) => words,
+            None => self.slow_sample(distribution, width),
+        };
         one_value(|value| value.copy_from_slice(&words[..width]))
     }
 
@@ -183,11 +188,13 @@ impl Stream {
         self.description().with_states(self.pending.exact_state(&*self.stepper, &self.state))
     }
 
+    #[cold]
     #[inline(never)]
     fn slow_u32(&mut self) -> u32 {
         self.source().u32()
     }
 
+    #[cold]
     #[inline(never)]
     fn slow_u64(&mut self) -> u64 {
         self.source().u64()
