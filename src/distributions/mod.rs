@@ -56,6 +56,7 @@ macro_rules! scalar {
 }
 
 mod affine;
+mod ahead;
 mod alias;
 mod any;
 mod batches;
@@ -89,6 +90,7 @@ mod quantile;
 mod real;
 mod registry;
 mod rejection;
+mod remembered;
 mod sampler;
 mod source;
 mod sphere;

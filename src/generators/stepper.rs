@@ -129,13 +129,15 @@ pub(crate) trait Tuned: Stepper {
         None
     }
 
-    /// For a generator that has lanes, the length from which [`Self::words`] is as fast as they are.
-    fn long_run(&self) -> Option<usize> {
-        None
+    /// For a generator that has lanes, whether [`Self::words`] is as fast as they are for a run of
+    /// this length.
+    fn is_fast_along(&self, _length: usize) -> bool {
+        false
     }
 
     /// Opens consecutive streams from `first` on, as `Algorithm::open` would, into consecutive
-    /// states of zeros. Stream numbers wrap. It returns false if the generator has no such code.
+    /// states, whatever those held. Stream numbers wrap.
+    /// It returns false if the generator has no such code.
     fn open_in_turn(&self, _level: Level, _first: Identity, _states: &mut [u32]) -> bool {
         false
     }
@@ -164,6 +166,17 @@ pub(crate) trait WideLanes: Sync {
     /// Fills each row with the next draw of each of the sixteen consecutive `states`, as two words
     /// with the low half first.
     fn draw_rows(&self, level: Level, states: &mut [u32], rows: Rows<'_, { 2 * LANES }>);
+
+    /// Gives each of those states a run of its next draws, `length` words long, which is a multiple
+    /// of sixteen. The runs start `pitch` words apart in `out`.
+    fn draw_runs(
+        &self,
+        level: Level,
+        states: &mut [u32],
+        out: &mut [u32],
+        pitch: usize,
+        length: usize,
+    );
 }
 
 /// Loops over [`Stepper::step`]. Every generator gets a copy of its own, so that a caller with a
