@@ -128,7 +128,7 @@ impl<'a> Program<'a> {
     ///
     /// The hot loop is the first outermost one that stores values. Loops before it jump or copy a
     /// table, and `before` gives their trips by depth. A table is copied back in as many trips.
-    /// A loop inside it that stores nothing is a distribution's, and makes `attempts` trips.
+    /// An innermost loop of it that stores nothing is a distribution's, and makes `attempts` trips.
     pub fn costs(&self, form: Form, before: [f64; 2], attempts: f64) -> Option<(Cost, Cost)> {
         let stores = |each: &&Loop| self.depth(each) == 0 && self.moved(each, "buffer_store") > 0.0;
         let hot = self.loops.iter().find(stores)?;
@@ -141,8 +141,7 @@ impl<'a> Program<'a> {
                     }
                     // It runs until 32 words have gone into the tile, or come out of it.
                     (written, stored) if written + stored > 0.0 => 128.0 / (written + stored),
-                    // Only the innermost makes attempts. One around it has a trip for each variate.
-                    _ if self.loops.iter().any(|inner| is_inside(inner, each)) => 1.0,
+                    _ if self.loops.iter().any(|inner| is_inside(inner, each)) => return None,
                     _ if form == (Form::Staged { singly: true }) => attempts,
                     _ => return None,
                 }
