@@ -279,6 +279,7 @@ fn the_informative_subcommands_work() {
     let bench: serde_json::Value =
         serde_json::from_str(&run("bench lxm32 --json --mib 1 --seconds 0.01").text()).unwrap();
     assert_eq!(bench["generators"][0]["generator"], "lxm32");
+    assert_eq!(bench["distributions"], serde_json::json!([]));
 }
 
 #[test]
