@@ -5,8 +5,8 @@
 //!   arithmetic.wgsl: ms_pick
 //! From the host:
 //!   MS_PREFERS_INT64: whether one 64-bit operation is cheaper than two of 32 bits.
-//!   ms_tables: the binding, an array of quads. If so, each is two 64-bit numbers, because a software
-//!     driver gathers each component of a vector separately.
+//!   ms_tables: the binding, an array of quads. With MS_PREFERS_INT64 each is two 64-bit numbers,
+//!     because a software driver gathers each component of a vector separately.
 
 fn ms_table(table: u32, quad: u32) -> vec4<u32> {
     let entry = ms_tables[table + quad];

@@ -17,8 +17,8 @@ fn ms_main(
     if local == 0u {
         atomicStore(&ms_arrived, 0u);
     }
-    // That must be done before any invocation attests. llvmpipe keeps in memory the variables of the
-    // work that follows a barrier, so on a software driver the work comes first.
+    // A barrier keeps any invocation from attesting before that store. llvmpipe keeps in memory the
+    // variables of the code after a barrier, so on a software driver the work comes first.
     if !MS_WAITS_LAST {
         workgroupBarrier();
     }

@@ -4,11 +4,12 @@
 //! Imports:
 //!   engine/state.wgsl: ms_state_after
 //!   engine/state_pairs.wgsl: MsPair, ms_pair_read, ms_pair_write
-//!   generators/lagged/ring.wgsl: MsGenRing, ms_gen_four, ms_gen_tapped, ms_gen_wrap
+//!   generators/lagged/ring.wgsl: MsGenRing, ms_gen_four, ms_gen_wrap
 //!   generators/output.wgsl: ms_gen_word
 //!   the distribution: ms_dist_map_quad
 //!   the generator: ms_gen_rule, ms_gen_team_draw
 //! From the host:
+//!   MS_GEN_RING: the u32s in the ring.
 //!   MS_GEN_WIDTH: the u32s in one of the generator's words: 1 or 2.
 //!   MS_PAIR_DRAW_STEPS: the words of the table in one draw.
 //!   MS_PAIR_LAGS: the six lags. Unused ones are 0.
@@ -24,7 +25,8 @@ fn ms_pair_tap(ring: MsGenRing, lag: u32, offset: u32) -> MsPair {
     if lag == 0u {
         return MsPair();
     }
-    return ms_pair_read(ms_state_after(ring.at, ms_gen_tapped(ring, lag, offset)));
+    let place = ms_gen_wrap(ring.place + MS_GEN_RING + offset - lag * MS_GEN_WIDTH);
+    return ms_pair_read(ms_state_after(ring.at, 1u + place / 4u));
 }
 
 fn ms_pair_taps(ring: MsGenRing, offset: u32) -> array<MsPair, 6> {

@@ -57,9 +57,9 @@ fn ms_gen_fold(n: vec3<u32>, excess: u32) -> u32 {
 fn ms_gen_next(g: ptr<function, MsGen>) -> vec2<u32> {
     let old = *g;
     if MS_PREFERS_INT64 {
-        // Both recurrences at once. Taking off the modulus times the high word leaves the low word
-        // and the excess times the high one. That is below twice the modulus at once for the first
-        // recurrence, and after a second time for the other.
+        // Both recurrences side by side. Taking off the modulus times the high word leaves the low
+        // word plus the excess times the high one. One such step brings the first recurrence below
+        // twice its modulus, and the second recurrence needs two.
         let m = vec2<u64>(vec2(MS_GEN_M1, MS_GEN_M2));
         let negated = (m - vec2<u64>(vec2(old.x.z, old.y.z))) & vec2(0xFFFFFFFFlu);
         var sums = vec2<u64>(vec2(old.x.y, old.y.x)) * vec2(1403580lu, 527612lu);

@@ -22,17 +22,13 @@ fn ms_gen_wrap(place: u32) -> u32 {
     return ms_reduce_once(place, MS_GEN_RING);
 }
 
-// Which quad of the state holds the u32 `offset` places after the word `lag` steps back.
-fn ms_gen_tapped(ring: MsGenRing, lag: u32, offset: u32) -> u32 {
-    return 1u + ms_reduce_once(ring.place + MS_GEN_RING + offset - lag * MS_GEN_WIDTH, MS_GEN_RING) / 4u;
-}
-
-// That quad. A lag of 0 is unused.
+// The quad that holds the u32 `offset` places after the word `lag` steps back. A lag of 0 is unused.
 fn ms_gen_tap(ring: MsGenRing, lag: u32, offset: u32) -> vec4<u32> {
     if lag == 0u {
         return vec4(0u);
     }
-    return ms_quad(ring.at, ms_gen_tapped(ring, lag, offset));
+    let place = ms_gen_wrap(ring.place + MS_GEN_RING + offset - lag * MS_GEN_WIDTH);
+    return ms_quad(ring.at, 1u + place / 4u);
 }
 
 // The word `lag` steps back, at the front of a vector, given the quad that holds it.
