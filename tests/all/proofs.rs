@@ -158,7 +158,8 @@ fn the_verifier_reaches_every_fill_kernel() {
         } else {
             streams.clone()
         };
-        let device = Device::Gpu(miscompiling(right, wrong).with_pattern(pattern));
+        // With 64-bit integers, lavapipe would not use `columns.wgsl`.
+        let device = Device::Gpu(miscompiling(right, wrong).without_int64().with_pattern(pattern));
         assert!(Verifier::new(&device).fill_kernels(&streams, F32).unwrap().is_some(), "{right}");
     }
 }
