@@ -283,6 +283,21 @@ fn the_informative_subcommands_work() {
 }
 
 #[test]
+fn bench_counts_the_draws_of_rejected_attempts() {
+    let bench: serde_json::Value =
+        serde_json::from_str(&run("bench --json --mib 1 --streams 64 --seconds 0").text()).unwrap();
+    let draws = |name: &str| {
+        let mut rows = bench["distributions"].as_array().unwrap().iter();
+        let row = rows.find(|row| row["distribution"].as_str().unwrap().starts_with(name)).unwrap();
+        assert!(row["gpu"]["values_per_s"].as_f64().unwrap() > 0.0, "{name}");
+        row["draws_per_value"].as_f64().unwrap()
+    };
+    assert_eq!([draws("normal"), draws("poisson")], [1.0, 2.0]);
+    // An attempt takes two draws, and Marsaglia and Tsang's method accepts more than 95% of them.
+    assert!(draws("gamma") > 2.0 && draws("gamma") < 2.0 / 0.95, "{}", draws("gamma"));
+}
+
+#[test]
 fn a_closed_pipe_ends_the_command_quietly_and_saves_nothing() {
     let folder = tempfile::tempdir().unwrap();
     for amount in ["--endless", "--count 1e12 --save ahead"] {
