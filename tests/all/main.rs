@@ -33,6 +33,7 @@ mod ranks;
 mod recipes;
 mod seeds;
 mod shaders;
+mod software_drivers;
 mod streams;
 mod structure;
 mod support;

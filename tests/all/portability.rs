@@ -213,16 +213,8 @@ fn kernels(
 ) -> BTreeSet<String> {
     let texts = Arc::new(Mutex::new(BTreeSet::new()));
     let seen = texts.clone();
-    let gpu = gpu().clone().without_proofs();
-    let gpu = if int64 { gpu } else { gpu.without_int64() }.with_shader_edit(move |text| {
-        seen.lock().unwrap().insert(text.to_owned());
-        let bindings: String = text
-            .lines()
-            .filter(|line| line.contains("@binding"))
-            .map(|line| line.split(':').next().unwrap())
-            .collect();
-        format!("@compute @workgroup_size(1) fn ms_main() {{}} // {bindings}")
-    });
+    let gpu = with_empty_kernels(gpu(), move |text| _ = seen.lock().unwrap().insert(text.into()));
+    let gpu = if int64 { gpu } else { gpu.without_int64() };
     for (streams, distribution) in fills {
         for &(pattern, order, count, each) in launches {
             let streams =
@@ -261,10 +253,14 @@ fn every_kernel_is_portable() {
     for int64 in [false, true] {
         let mut texts = kernels(int64, &fills, &every_launch[..1]);
         texts.extend(kernels(int64, &[(lxm.clone(), dist("f32"))], &every_launch));
+        let tuned = ["philox4x32", "mrg32k3a", "alfg", "mt19937"]
+            .map(|name| (Streams::new(generator(name), 1), dist("normal")));
+        let in_groups = ORDERS.map(|order| (OwnRun, order, 1024, 16));
+        texts.extend(kernels(int64, &tuned, &in_groups));
+        let extensions = Capabilities::SHADER_INT64 | Capabilities::SUBGROUP;
         assert!(texts.len() > fills.len() / 2);
         for text in texts {
-            let faults =
-                lint(&text, if int64 { Capabilities::SHADER_INT64 } else { Capabilities::empty() });
+            let faults = lint(&text, if int64 { extensions } else { Capabilities::empty() });
             assert!(faults.is_empty(), "{faults:?} in\n{text}");
         }
     }
