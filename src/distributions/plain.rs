@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::source::unit_f32;
+use super::source::{Pending, unit_f32, unit_f64};
 use super::{
     AnyDistribution, Distribution, DistributionEntry, DrawSource, Reads, Sampler, Scalar, Sealed,
     Shape, TunedMap, Unit, ValueType, like,
@@ -164,6 +164,24 @@ impl Sampler for Plain {
             Self::U64 => put(out, source.u64()),
             Self::F32 => out[0] = unit_f32(source.word()).to_bits(),
             Self::F64 => put(out, source.f64().to_bits()),
+        }
+    }
+
+    #[inline(always)]
+    fn is_quick(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn quick(&self, pending: &mut Pending, _: usize) -> Option<u64> {
+        match self {
+            Self::Raw | Self::Raw32 | Self::Raw64 => None,
+            Self::Word => pending.take_word().map(u64::from),
+            Self::U32 => pending.take_u32(Some).map(u64::from),
+            Self::U64 => pending.take_u64(Some),
+            Self::F32 => pending.take_word().map(|word| unit_f32(word).to_bits().into()),
+            Self::F64 if pending.is_rounded => None,
+            Self::F64 => pending.take_u64(|bits| Some(unit_f64(bits).to_bits())),
         }
     }
 

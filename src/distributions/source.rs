@@ -2,12 +2,24 @@
 
 use fearless_simd::{Level, dispatch};
 
-use crate::arithmetic::simd;
+use super::Sampler;
+use super::ahead::{HIDDEN, ValuesAhead};
+use crate::arithmetic::{joined, simd};
 use crate::generators::{Output, Stepper};
 
 /// The draws made ahead of use, at first and at most. Between the two they are as many as have been
 /// made before, so a stream that gives little takes little time and memory.
 const AHEAD: (usize, usize) = (64, 4096);
+
+/// What the pending draws of a `Stream` are, as far as its shortest paths need to know.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Form {
+    /// Each word is a random `u32`, and two make a `u64`.
+    Words,
+    /// Each word is a random `u32`, and each draw a `u64`.
+    Whole,
+    Other,
+}
 
 /// Draws that are made and not yet used.
 #[derive(Debug, Clone)]
@@ -15,22 +27,48 @@ pub(crate) struct Pending {
     words: Vec<u32>,
     /// Filled only where a word does not hold all of its draw.
     draws: Vec<u64>,
-    /// The first one that is unused.
+    /// The first one that is unused. From [`HIDDEN`] on it counts in `values` instead.
     next: usize,
     /// How many draws have been made in all, used or not.
     made: u64,
     /// For a reader that draws ahead: a recent state, and how many draws had been made by then.
     anchor: Option<(Vec<u32>, u64)>,
+    /// What the next draws give under a distribution that is being sampled again and again.
+    values: ValuesAhead,
+    form: Form,
+    /// Whether `f64` rounds a whole draw, as it does for SPRNG and for quasi-random points.
+    pub is_rounded: bool,
 }
 
 impl Pending {
     pub const fn new() -> Self {
-        Self { words: Vec::new(), draws: Vec::new(), next: 0, made: 0, anchor: None }
+        Self {
+            words: Vec::new(),
+            draws: Vec::new(),
+            next: 0,
+            made: 0,
+            anchor: None,
+            values: ValuesAhead::new(),
+            form: Form::Other,
+            is_rounded: false,
+        }
     }
 
     /// For a stream at `state` whose reader draws ahead, and may want [`Self::exact_state`].
-    pub fn anchored(state: &[u32]) -> Self {
-        Self { anchor: Some((state.to_vec(), 0)), ..Self::new() }
+    /// The reference leaves every `u32` and `u64` to [`DrawSource`].
+    pub fn anchored(state: &[u32], output: Output, is_reference: bool) -> Self {
+        let form = match output.good_bits() {
+            _ if is_reference => Form::Other,
+            32 if output.is_whole() => Form::Whole,
+            32 => Form::Words,
+            _ => Form::Other,
+        };
+        Self {
+            anchor: Some((state.to_vec(), 0)),
+            form,
+            is_rounded: output.is_rounded(),
+            ..Self::new()
+        }
     }
 
     /// The state after the draws that were used. `state` is the one after those that were made.
@@ -52,34 +90,58 @@ impl Pending {
         (self.next, self.made) = (0, words.len() as u64);
     }
 
-    pub const fn unused(&self) -> usize {
-        self.words.len() - self.next
+    pub fn unused(&self) -> usize {
+        self.words.len() - self.values.position(self.next, &self.words, &self.draws)
     }
 
-    pub const fn used(&self) -> u64 {
+    pub fn used(&self) -> u64 {
         self.made - self.unused() as u64
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take_word(&mut self) -> Option<u32> {
         let word = *self.words.get(self.next)?;
         self.next += 1;
         Some(word)
     }
 
-    /// Only where a word does not hold all of its draw.
-    #[inline]
-    pub fn take_draw(&mut self) -> Option<u64> {
-        let draw = *self.draws.get(self.next)?;
-        self.next += 1;
-        Some(draw)
+    /// What `value` makes of the next `u32`, if that is pending as it is. Only a value takes it.
+    #[inline(always)]
+    pub fn take_u32(&mut self, value: impl FnOnce(u32) -> Option<u32>) -> Option<u32> {
+        let next = self.next;
+        if self.form != Form::Other
+            && let Some(&bits) = self.words.get(next)
+        {
+            return value(bits).inspect(|_| self.next = next + 1);
+        }
+        None
     }
 
-    #[inline]
-    pub fn take_two_words(&mut self) -> Option<u64> {
-        let words = self.words.get(self.next..self.next + 2)?;
-        self.next += 2;
-        Some(crate::arithmetic::joined(words))
+    /// The same for the next `u64`.
+    #[inline(always)]
+    pub fn take_u64(&mut self, value: impl Fn(u64) -> Option<u64>) -> Option<u64> {
+        // The cast loses nothing, and shows the compiler that the range cannot overflow.
+        let next = self.next as u32 as usize;
+        if self.form == Form::Words {
+            let bits = joined(self.words.get(next..next + 2)?);
+            return value(bits).inspect(|_| self.next = next + 2);
+        }
+        let bits = *self.draws.get(next).filter(|_| self.form == Form::Whole)?;
+        value(bits).inspect(|_| self.next = next + 1)
+    }
+
+    /// Gives the next value of this distribution, if it has been made ahead.
+    #[inline(always)]
+    pub fn take_value(&mut self, sampler: &dyn Sampler, out: &mut [u32]) -> bool {
+        self.values.take(sampler, &mut self.next, out)
+    }
+
+    /// Lets `next` count draws again.
+    fn settle(&mut self) {
+        if self.next >= HIDDEN {
+            self.next = self.values.position(self.next, &self.words, &self.draws);
+            self.values.drop_values(self.next);
+        }
     }
 }
 
@@ -99,9 +161,15 @@ pub(crate) struct DrawSource<'a> {
 }
 
 impl DrawSource<'_> {
+    /// Makes sure that a draw is pending.
     #[cold]
     fn refill(&mut self) {
         let pending = &mut *self.pending;
+        pending.settle();
+        if pending.next < pending.words.len() {
+            return;
+        }
+        pending.values.drop_values(0);
         // The anchor moves up once for every four draws per word of state, so that copying a large
         // state costs little beside the draws.
         if let Some((anchor, made)) = &mut pending.anchor
@@ -128,6 +196,24 @@ impl DrawSource<'_> {
         dispatch!(self.level.unwrap_or(Level::baseline()), _ => for (word, &draw) in words.iter_mut().zip(&*draws) {
             *word = output.word(draw);
         });
+    }
+
+    /// Draws a value that [`Pending::take_value`] did not have. If the distribution keeps coming
+    /// back, it makes more values ahead from the pending draws, with the tuned code.
+    pub fn value(&mut self, sampler: &dyn Sampler, out: &mut [u32]) {
+        let Some(level) = self.level.filter(|_| !sampler.is_quick()) else {
+            return sampler.sample(self, out);
+        };
+        self.pending.settle();
+        let Pending { words, draws, next, values, .. } = &mut *self.pending;
+        let own = values.note(sampler, level, self.output, *next);
+        if own && values.make(next, words, draws) && values.take(sampler, next, out) {
+            return;
+        }
+        sampler.sample(self, out);
+        if own {
+            self.pending.values.note_end(self.pending.next);
+        }
     }
 
     /// The best bits of one draw, scaled to 32 bits.
