@@ -31,6 +31,7 @@ mod quasi;
 #[cfg(feature = "cli")]
 mod ranks;
 mod recipes;
+mod run_time_parameters;
 mod seeds;
 mod shaders;
 mod streams;
