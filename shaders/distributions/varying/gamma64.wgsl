@@ -30,7 +30,9 @@ fn ms_gamma64_side(shape: vec2<u32>) -> vec4<u32> {
 // Takes the units of the normal and of the exponential deviate.
 fn ms_gamma64_attempt(side: vec4<u32>, unit: vec2<u32>, second: vec2<u32>) -> MsGamma64Outcome {
     let z = ms_float_of_deviate(ms_normal_real(unit));
-    let allowance = ms_float_of_deviate(ms_exponential_real(second));
+    // The top 52 bits and a half, as a fraction.
+    let fraction = ms_ieee64_from_u64(ms_shr64(second, 11u) | vec2(1u, 0u)) - vec2(0u, 53u << 20u);
+    let allowance = ms_ieee64_neg(ms_ieee64_ln(fraction));
     var r = ms_ieee64_add(MS_IEEE64_ONE, ms_ieee64_mul(side.zw, z));
     let t = ms_ieee64_sub(r, MS_IEEE64_ONE);
     // The excess is the product of these two. Its direct form cancels for |t| below 2^-7.

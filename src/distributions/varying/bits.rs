@@ -4,6 +4,8 @@
 use std::fmt::Debug;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use bytemuck::{Pod, Zeroable};
+
 use crate::distributions::fixed::{SIGN_BIT, product, product_high};
 use crate::distributions::quantile::{exponential_q27, exponential_real, normal_q29, normal_real};
 use crate::distributions::{Unit, ValueType, elementary};
@@ -208,11 +210,13 @@ pub(super) fn product_over(a: u32, b: u32, shift: u32) -> u32 {
 /// 1 / √m in Q30, for m from 1/4 to 1 in Q32, by Newton's method. It is at most 5 units too small.
 #[inline(always)]
 pub(super) fn inverse_root(m: u32) -> u32 {
-    let mut y = 0x8851_EB85 - (m >> 16) * 0x4E14;
+    // In 64 bits throughout, which spares vectors the changes of width.
+    let times = |a: u64, b: u64| (a & 0xFFFF_FFFF) * (b & 0xFFFF_FFFF);
+    let mut y = 0x8851_EB85 - times(u64::from(m) >> 16, 0x4E14);
     for _ in 0..4 {
-        y = product_over(y, 0xC000_0000 - product_over(product_high(m, y), y, 30), 31);
+        y = times(y, 0xC000_0000 - (times(times(m.into(), y) >> 32, y) >> 30)) >> 31;
     }
-    y - 4
+    y as u32 - 4
 }
 
 /// 1 / m in Q29, for the same m.
@@ -223,8 +227,9 @@ pub(super) fn reciprocal(m: u32) -> u32 {
 }
 
 /// A square root: `root` × 2^`exponent`.
-#[derive(Clone, Copy)]
-pub(super) struct Root {
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::distributions) struct Root {
     /// From 1/2 to 1, in Q31.
     pub root: u32,
     /// One over that, in Q30.

@@ -7,6 +7,7 @@
 //! A table has sixteen cubics for each octave of r from 8 down to 2^-13. The compiler works them
 //! out, in IEEE arithmetic, so they are the same on every platform.
 
+use crate::arithmetic::halves;
 use crate::distributions::fixed::{self, product_high};
 use crate::distributions::tables::{Quad, Table};
 use crate::linker::Module;
@@ -40,8 +41,11 @@ pub(super) fn curve_at(table: &Table<256>, ratio: u32) -> u32 {
     let zeros = ratio.leading_zeros();
     // The argument runs against the ratio, which makes every coefficient positive.
     let place = !(ratio << zeros);
-    let (c, x) = (table.0[((zeros - 1) << 4 | place >> 27) as usize & 255], place << 5);
-    c[0] + product_high(x, c[1] + product_high(x, c[2] + (((x >> 17) * c[3]) >> 15)))
+    let (index, x) = (((zeros - 1) << 4 | place >> 27) as usize & 255, place << 5);
+    // Two loads a lane are quicker than four.
+    let pairs: &[[u64; 2]] = bytemuck::cast_slice(&table.0);
+    let ([c0, c1], [c2, c3]) = (halves(pairs[index][0]), halves(pairs[index][1]));
+    c0 + product_high(x, c1 + product_high(x, c2 + (((x >> 17) * c3) >> 15)))
 }
 
 #[derive(Clone, Copy)]

@@ -3,8 +3,8 @@
 use std::marker::PhantomData;
 
 use super::Parameter;
-use super::batch::{Group, Outcomes};
-use super::bits::{Bits, choose};
+use super::bits::{Bits, choose, long_product_high};
+use super::block::{Block, passed_if};
 use super::method::{Family, INPUTS, Input, Method};
 use crate::distributions::ValueType::{self, F32, F64, I32, I64, U32, U64};
 use crate::distributions::fixed::product;
@@ -37,8 +37,7 @@ pub(super) struct Int<B, const SIGNED: bool>(PhantomData<B>);
 fn multiply<B: Bits>([low, high, ..]: [B; 4], unit: B) -> (B, u64, u64) {
     let length = B::of(high.into().wrapping_sub(low.into())).into();
     let (offset, rest) = if B::WIDE {
-        let whole = u128::from(unit.into()) * u128::from(length);
-        ((whole >> 64) as u64, whole as u64)
+        (long_product_high(unit.into(), length), unit.into().wrapping_mul(length))
     } else {
         let whole = product(unit.into() as u32, length as u32);
         (whole >> 32, whole & 0xFFFF_FFFF)
@@ -78,16 +77,14 @@ impl<B: Bits, const SIGNED: bool> Method for Int<B, SIGNED> {
 
     /// Only an attempt whose low half is below the length needs the division.
     #[inline(always)]
-    fn attempts(group: &Group<'_, Self>) -> Outcomes<B> {
-        let mut outcomes = group.each(
+    fn attempts(block: &mut Block<Self>) {
+        block.finish(
             #[inline(always)]
-            |parameters, [unit, ..]| {
-                let (value, rest, length) = multiply(parameters, unit);
-                (value, rest >= length)
+            |block, lane| {
+                let (value, rest, length) = multiply(block.parameters(lane), block.inputs(lane)[0]);
+                (value, passed_if(rest >= length))
             },
         );
-        group.redo(!outcomes.1, &mut outcomes);
-        outcomes
     }
 
     fn shader() -> Piece {

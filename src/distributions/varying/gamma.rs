@@ -9,8 +9,10 @@
 
 use std::marker::PhantomData;
 
-use super::batch::{Group, Outcomes, mask};
+use bytemuck::Pod;
+
 use super::bits::Bits;
+use super::block::{Block, Kept};
 use super::method::{Family, INPUTS, Input, Method};
 use super::{Parameter, gamma32, gamma64};
 use crate::distributions::Reading;
@@ -49,18 +51,43 @@ const SHAPES: &str = "a and b must be positive and finite";
 pub(super) static BETA32: Family<Beta<u32>> = Family::new(&shapes(F32), SHAPES);
 pub(super) static BETA64: Family<Beta<u64>> = Family::new(&shapes(F64), SHAPES);
 
-/// Each gamma takes a normal deviate and an exponential one.
-const DEVIATES: [Input; 4] =
-    [Input::Normal(0), Input::Exponential(1), Input::Normal(2), Input::Exponential(3)];
-
-/// One attempt in one width. `boosts` may be false if no shape is below 1, which saves work.
+/// The arithmetic of one width. `boosts` may be false if no shape is below 1, which saves work.
 pub(super) trait Arithmetic: Bits {
+    /// The constants of one gamma.
+    type Side: Pod;
+    /// One attempt at a gamma whose scale is 1.
+    type Outcome: Pod;
+
+    /// Two for each gamma.
+    const INPUTS: &[Input];
     /// Loop iterations in the WGSL of one gamma's attempt, and in that of the boost.
     const LOOPS: [u32; 2];
 
-    fn gamma(shape: Self, scale: Self, deviates: [Self; 2], boosts: bool) -> (Self, bool);
+    /// Takes a positive, finite shape.
+    fn side(shape: Self) -> Self::Side;
 
-    fn beta(shapes: [Self; 2], deviates: [[Self; 2]; 2], boosts: bool) -> (Self, bool);
+    fn attempt(side: Self::Side, inputs: [Self; 2]) -> Self::Outcome;
+
+    fn gamma(shape: Self, scale: Self, x: Self::Outcome, boosts: bool) -> (Self, bool);
+
+    fn beta(shapes: [Self; 2], outcomes: [Self::Outcome; 2], boosts: bool) -> (Self, bool);
+}
+
+/// The attempts of a block's first or second gamma.
+#[inline(always)]
+fn outcomes<B: Arithmetic, M>(block: &Block<M>, which: usize) -> Kept<B, B::Outcome>
+where
+    M: Method<Parameter = B, Unit = B>,
+{
+    let (shapes, inputs) = (&block.parameters[which], &block.inputs[2 * which..][..2]);
+    let sides = block.keep(
+        #[inline(always)]
+        |lane| B::side(shapes[lane]),
+    );
+    block.keep(
+        #[inline(always)]
+        |lane| B::attempt(sides.at(lane), [inputs[0][lane], inputs[1][lane]]),
+    )
 }
 
 #[inline(always)]
@@ -96,7 +123,7 @@ impl<B: Arithmetic> Method for Gamma<B> {
     const NAME: &str = "gamma";
     const VALUE: ValueType = B::FLOAT;
     const READING: Reading = Reading { unit: B::UNIT, count: 2 };
-    const INPUTS: &[Input] = DEVIATES.split_at(2).0;
+    const INPUTS: &[Input] = B::INPUTS.split_at(2).0;
     /// At least 95% are accepted, and 0.05^19 is below 2^-80.
     const LIMIT: u32 = 19;
     const ATTEMPT_LOOPS: u32 = B::LOOPS[0] + 2;
@@ -111,20 +138,31 @@ impl<B: Arithmetic> Method for Gamma<B> {
 
     #[inline(always)]
     fn attempt([shape, scale, ..]: [B; 4], [z, e, ..]: [B; INPUTS], _: u32) -> (B, bool) {
-        B::gamma(shape, scale, [z, e], is_boosted(shape))
+        B::gamma(shape, scale, B::attempt(B::side(shape), [z, e]), is_boosted(shape))
     }
 
     #[inline(always)]
-    fn attempts(group: &Group<'_, Self>) -> Outcomes<B> {
-        #[inline(always)]
-        fn run<B: Arithmetic>(group: &Group<'_, Gamma<B>>, boosts: bool) -> Outcomes<B> {
-            group.each(
+    fn attempts(block: &mut Block<Self>) {
+        let x = outcomes(block, 0);
+        if block.count(|[shape, ..]| is_boosted(shape)) == 0 {
+            return block.finish(
                 #[inline(always)]
-                |[shape, scale, ..], [z, e, ..]| B::gamma(shape, scale, [z, e], boosts),
-            )
+                |block, lane| {
+                    B::gamma(
+                        block.parameters[0][lane],
+                        block.parameters[1][lane],
+                        x.at(lane),
+                        false,
+                    )
+                },
+            );
         }
-        let boosted = mask(|lane| is_boosted(group.parameters(lane)[0]));
-        if boosted == 0 { run(group, false) } else { run(group, true) }
+        block.finish(
+            #[inline(always)]
+            |block, lane| {
+                B::gamma(block.parameters[0][lane], block.parameters[1][lane], x.at(lane), true)
+            },
+        );
     }
 
     fn shader() -> Piece {
@@ -140,11 +178,6 @@ impl<B: Arithmetic> Beta<B> {
     fn boosts([a, b, ..]: [B; 4]) -> bool {
         is_boosted(a) | is_boosted(b)
     }
-
-    #[inline(always)]
-    fn run([a, b, ..]: [B; 4], i: [B; INPUTS], boosts: bool) -> (B, bool) {
-        B::beta([a, b], [[i[0], i[1]], [i[2], i[3]]], boosts)
-    }
 }
 
 impl<B: Arithmetic> Method for Beta<B> {
@@ -155,7 +188,7 @@ impl<B: Arithmetic> Method for Beta<B> {
     const NAME: &str = "beta";
     const VALUE: ValueType = B::FLOAT;
     const READING: Reading = Reading { unit: B::UNIT, count: 4 };
-    const INPUTS: &[Input] = &DEVIATES;
+    const INPUTS: &[Input] = B::INPUTS;
     /// At least 90.4% are accepted, and 0.096^24 is below 2^-80.
     const LIMIT: u32 = 24;
     const ATTEMPT_LOOPS: u32 = 2 * B::LOOPS[0] + 3;
@@ -168,21 +201,27 @@ impl<B: Arithmetic> Method for Beta<B> {
 
     #[inline(always)]
     fn attempt(parameters: [B; 4], inputs: [B; INPUTS], _: u32) -> (B, bool) {
-        Self::run(parameters, inputs, Self::boosts(parameters))
+        let ([a, b, ..], [z, e, other_z, other_e, _]) = (parameters, inputs);
+        let outcomes = [B::attempt(B::side(a), [z, e]), B::attempt(B::side(b), [other_z, other_e])];
+        B::beta([a, b], outcomes, Self::boosts(parameters))
     }
 
     #[inline(always)]
-    fn attempts(group: &Group<'_, Self>) -> Outcomes<B> {
-        if mask(|lane| Self::boosts(group.parameters(lane))) == 0 {
-            return group.each(
+    fn attempts(block: &mut Block<Self>) {
+        let (x, y) = (outcomes(block, 0), outcomes(block, 1));
+        let shapes = |block: &Block<Self>, lane: usize| {
+            [block.parameters[0][lane], block.parameters[1][lane]]
+        };
+        if block.count(Self::boosts) == 0 {
+            return block.finish(
                 #[inline(always)]
-                |parameters, inputs| Self::run(parameters, inputs, false),
+                |block, lane| B::beta(shapes(block, lane), [x.at(lane), y.at(lane)], false),
             );
         }
-        group.each(
+        block.finish(
             #[inline(always)]
-            |parameters, inputs| Self::run(parameters, inputs, true),
-        )
+            |block, lane| B::beta(shapes(block, lane), [x.at(lane), y.at(lane)], true),
+        );
     }
 
     fn shader() -> Piece {

@@ -1,9 +1,12 @@
 //! The arithmetic of `gamma.rs` for `f32` values. It is fixed point, which costs a GPU a fraction
 //! of what reproducing floats would. The twin of `gamma32.wgsl`.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::bits::{Bits, LOG2_E, ROOTS, Root, choose, product_over, reciprocal};
 use super::curves::{self, LEAST_RATIO, QUARTIC, curve_at};
 use super::gamma::Arithmetic;
+use super::method::Input;
 use crate::distributions::fixed::{exp2, f32_bits, product, product_high};
 use crate::distributions::quantile;
 use crate::distributions::real::Real;
@@ -16,7 +19,8 @@ pub(in crate::distributions) static SHADER: Module =
 const THIRD: u32 = 0x5555_5555;
 
 /// `significand` / 2^32 × 2^`exponent`. The significand need not have its top bit set.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(in crate::distributions) struct Short {
     pub significand: u32,
     pub exponent: i32,
@@ -50,9 +54,9 @@ impl Short {
 }
 
 /// The constants of one gamma.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(in crate::distributions) struct Side {
-    shape: Short,
     d: Short,
     /// c, with `point` + 1 fraction bits.
     c: u32,
@@ -60,13 +64,15 @@ pub(in crate::distributions) struct Side {
 }
 
 /// One attempt at a gamma whose scale is 1.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(in crate::distributions) struct Outcome {
     /// The value before its boost.
     pub value: Short,
     /// In Q27.
     pub leftover: u32,
-    pub passed: bool,
+    /// 1 if it passed, and else 0.
+    pub passed: u32,
 }
 
 impl Side {
@@ -80,12 +86,7 @@ impl Side {
         let d = Short { significand, exponent: shape.exponent.max(1) };
         let root = Root::of(d.significand, d.exponent as u32);
         let c = product_high(root.inverse, 2 * THIRD + 1);
-        Self { shape, d, c, point: (30 + root.exponent).min(63) }
-    }
-
-    #[inline(always)]
-    fn is_boosted(self) -> bool {
-        self.shape.exponent <= 0
+        Self { d, c, point: (30 + root.exponent).min(63) }
     }
 
     /// Takes a [`Bits::normal`] and a [`Bits::exponential`].
@@ -107,17 +108,18 @@ impl Side {
         Outcome {
             value,
             leftover: choose(passed, allowance.wrapping_sub(excess as u32), 0),
-            passed,
+            passed: passed.into(),
         }
     }
+}
 
-    /// The logarithm to base 2 of the boost, or of one over it. It is 0 for a shape of 1 or more.
-    #[inline(always)]
-    pub fn power(self, leftover: u32, divides: bool) -> Real {
-        let factor = product_over(reciprocal(self.shape.significand), LOG2_E, 31);
-        let leftover = choose(self.is_boosted(), leftover, 0);
-        Real::new(product(leftover, factor), -56 - self.shape.exponent, !divides)
-    }
+/// The logarithm to base 2 of the boost, or of one over it. It is 0 for a shape of 1 or more.
+#[inline(always)]
+pub(in crate::distributions) fn power(shape: u32, leftover: u32, divides: bool) -> Real {
+    let shape = Short::of(shape);
+    let factor = product_over(reciprocal(shape.significand), LOG2_E, 31);
+    let leftover = choose(shape.exponent <= 0, leftover, 0);
+    Real::new(product(leftover, factor), -56 - shape.exponent, !divides)
 }
 
 /// The bits of X / (X + Y). It works out the smaller share, so that values near 1 round rightly too.
@@ -133,28 +135,40 @@ fn share(x: Short, y: Short) -> u32 {
 }
 
 impl Arithmetic for u32 {
+    type Side = Side;
+    type Outcome = Outcome;
+
+    const INPUTS: &[Input] =
+        &[Input::Normal(0), Input::Exponential(1), Input::Normal(2), Input::Exponential(3)];
     const LOOPS: [u32; 2] = [0, 0];
 
     #[inline(always)]
-    fn gamma(shape: u32, scale: u32, deviates: [u32; 2], boosts: bool) -> (u32, bool) {
-        let (side, scale) = (Side::new(shape), Short::of(scale));
-        let Outcome { mut value, leftover, passed } = side.attempt(deviates);
-        if boosts {
-            value = value.boost(side.power(leftover, false), side.is_boosted());
-        }
-        let exponent = value.exponent + scale.exponent - 64;
-        (f32_bits(product(value.significand, scale.significand), exponent, true), passed)
+    fn side(shape: u32) -> Side {
+        Side::new(shape)
     }
 
     #[inline(always)]
-    fn beta([a, b]: [u32; 2], deviates: [[u32; 2]; 2], boosts: bool) -> (u32, bool) {
-        let (a, b) = (Side::new(a), Side::new(b));
-        let (mut x, y) = (a.attempt(deviates[0]), b.attempt(deviates[1]));
+    fn attempt(side: Side, inputs: [u32; 2]) -> Outcome {
+        side.attempt(inputs)
+    }
+
+    #[inline(always)]
+    fn gamma(shape: u32, scale: u32, mut x: Outcome, boosts: bool) -> (u32, bool) {
+        if boosts {
+            x.value = x.value.boost(power(shape, x.leftover, false), shape.float() < 1.0);
+        }
+        let scale = Short::of(scale);
+        let exponent = x.value.exponent + scale.exponent - 64;
+        (f32_bits(product(x.value.significand, scale.significand), exponent, true), x.passed != 0)
+    }
+
+    #[inline(always)]
+    fn beta([a, b]: [u32; 2], [mut x, y]: [Outcome; 2], boosts: bool) -> (u32, bool) {
         if boosts {
             // Both powers can be huge, so only their difference is cut to size.
-            let power = a.power(x.leftover, false) + b.power(y.leftover, true);
-            x.value = x.value.boost(power, a.is_boosted() | b.is_boosted());
+            let power = power(a, x.leftover, false) + power(b, y.leftover, true);
+            x.value = x.value.boost(power, a.min(b).float() < 1.0);
         }
-        (share(x.value, y.value), x.passed & y.passed)
+        (share(x.value, y.value), x.passed & y.passed != 0)
     }
 }

@@ -1,7 +1,10 @@
 //! The arithmetic of `gamma.rs` for `f64` values, in IEEE operations. The twin of `gamma64.wgsl`.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::bits::{Bits, ROOTS, choose, normal_float};
 use super::gamma::Arithmetic;
+use super::method::Input;
 use crate::distributions::elementary::{self, EXP_LOOPS, LN_LOOPS, exp, ln, polynomial};
 use crate::distributions::quantile::{self, WIDE_LOOPS};
 use crate::linker::Module;
@@ -14,19 +17,22 @@ pub(in crate::distributions) static SHADER: Module = Module::new(shader!("varyin
 const SERIES: [f64; 5] = [1.0 / 24.0, -1.0 / 21.0, 1.0 / 18.0, -1.0 / 15.0, 1.0 / 12.0];
 
 /// The constants of one gamma.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(in crate::distributions) struct Side {
     d: f64,
     c: f64,
 }
 
 /// One attempt at a gamma whose scale is 1.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(in crate::distributions) struct Outcome {
     /// The value before its boost.
     pub value: f64,
     pub leftover: f64,
-    pub passed: bool,
+    /// 1 if it passed, and else 0.
+    pub passed: u64,
 }
 
 impl Side {
@@ -37,10 +43,12 @@ impl Side {
         Self { d, c: (1.0 / 3.0) / d.sqrt() }
     }
 
-    /// Takes a [`Bits::normal`] and a [`Bits::exponential`].
+    /// Takes a [`Bits::normal`] and a unit.
     #[inline(always)]
-    pub fn attempt(self, [z, allowance]: [u64; 2]) -> Outcome {
-        let (z, allowance) = (normal_float(z), allowance.fraction(58));
+    pub fn attempt(self, [z, unit]: [u64; 2]) -> Outcome {
+        // The top 52 bits and a half. On a CPU their logarithm is quicker than the 64-bit quantile.
+        let uniform = f64::from_bits(1f64.to_bits() | unit >> 12) - 1f64.next_down();
+        let (z, allowance) = (normal_float(z), -ln(uniform));
         let r = 1.0 + self.c * z;
         let t = r - 1.0;
         // The direct form cancels when t is small, which it always is for a large shape.
@@ -53,31 +61,42 @@ impl Side {
         Outcome {
             value: self.d * (r * r * r),
             leftover: choose(passed, allowance - excess, 0.0),
-            passed,
+            passed: passed.into(),
         }
     }
 }
 
 impl Arithmetic for u64 {
-    const LOOPS: [u32; 2] = [2 * WIDE_LOOPS + LN_LOOPS + SERIES.len() as u32, EXP_LOOPS];
+    type Side = Side;
+    type Outcome = Outcome;
+
+    const INPUTS: &[Input] = &[Input::Normal(0), Input::Unit(1), Input::Normal(2), Input::Unit(3)];
+    const LOOPS: [u32; 2] = [WIDE_LOOPS + 2 * LN_LOOPS + SERIES.len() as u32, EXP_LOOPS];
 
     #[inline(always)]
-    fn gamma(shape: u64, scale: u64, deviates: [u64; 2], boosts: bool) -> (u64, bool) {
-        let shape = shape.float();
-        let Outcome { value, leftover, passed } = Side::new(shape).attempt(deviates);
-        let mut value = value * scale.float();
-        if boosts {
-            // In two halves, because a large scale can make up for a boost that would underflow.
-            let half = choose(shape < 1.0, exp(-0.5 * (leftover / shape)), 1.0);
-            value = value * half * half;
-        }
-        (value.to_bits(), passed)
+    fn side(shape: u64) -> Side {
+        Side::new(shape.float())
     }
 
     #[inline(always)]
-    fn beta([a, b]: [u64; 2], deviates: [[u64; 2]; 2], boosts: bool) -> (u64, bool) {
+    fn attempt(side: Side, inputs: [u64; 2]) -> Outcome {
+        side.attempt(inputs)
+    }
+
+    #[inline(always)]
+    fn gamma(shape: u64, scale: u64, x: Outcome, boosts: bool) -> (u64, bool) {
+        let (shape, mut value) = (shape.float(), x.value * scale.float());
+        if boosts {
+            // In two halves, because a large scale can make up for a boost that would underflow.
+            let half = choose(shape < 1.0, exp(-0.5 * (x.leftover / shape)), 1.0);
+            value = value * half * half;
+        }
+        (value.to_bits(), x.passed != 0)
+    }
+
+    #[inline(always)]
+    fn beta([a, b]: [u64; 2], [x, y]: [Outcome; 2], boosts: bool) -> (u64, bool) {
         let (a, b) = (a.float(), b.float());
-        let (x, y) = (Side::new(a).attempt(deviates[0]), Side::new(b).attempt(deviates[1]));
         // Halved, so that their sum is finite.
         let (mut first, mut second) = (0.5 * x.value, 0.5 * y.value);
         if boosts {
@@ -92,6 +111,6 @@ impl Arithmetic for u64 {
             first *= choose(lowers_first, boost, 1.0);
             second *= choose(lowers_first, 1.0, boost);
         }
-        ((first / (first + second)).to_bits(), x.passed & y.passed)
+        ((first / (first + second)).to_bits(), x.passed & y.passed != 0)
     }
 }

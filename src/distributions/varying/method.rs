@@ -5,8 +5,9 @@ use std::marker::PhantomData;
 
 use fearless_simd::Level;
 
-use super::batch::{self, Group, Outcomes};
-use super::bits::{Bits, ROOTS};
+use super::batch;
+use super::bits::{Bits, ROOTS, choose};
+use super::block::Block;
 use super::{Batch, Parameter, Parameters, Varying};
 use crate::distributions::{DrawSource, Reading, Unit, ValueType, quantile};
 use crate::error::{Result, require};
@@ -39,6 +40,7 @@ pub(super) trait Method: Debug + Send + Sync + Sized {
     const NAME: &str;
     const VALUE: ValueType;
     const READING: Reading;
+    /// Each of the first comes from the unit of its own index.
     const INPUTS: &[Input];
     const LIMIT: u32 = 1;
     /// Loop iterations in the WGSL of one attempt, apart from reading its units.
@@ -63,13 +65,14 @@ pub(super) trait Method: Debug + Send + Sync + Sized {
         failed: u32,
     ) -> (Self::Value, bool);
 
-    /// Sixteen attempts. A method may skip here whatever none of them needs.
+    /// A block of attempts. A method may work in stages here, or take a shortcut.
     #[inline(always)]
-    fn attempts(group: &Group<'_, Self>) -> Outcomes<Self::Value> {
-        group.each(
+    fn attempts(block: &mut Block<Self>) {
+        let failed = block.failed;
+        block.finish(
             #[inline(always)]
-            |parameters, inputs| Self::attempt(parameters, inputs, group.failed),
-        )
+            |block, lane| Self::attempt(block.parameters(lane), block.inputs(lane), failed),
+        );
     }
 
     fn shader() -> Piece;
@@ -99,17 +102,32 @@ impl<M: Method> Family<M> {
         M::SCALING.is_some() && self.inverted
     }
 
-    /// The parameters as the method takes them, and whether they are valid.
+    /// The scaling parameter as the method takes it. It is a NaN if it is not fit to be one.
     #[inline(always)]
-    pub fn convert(inverted: bool, mut given: [M::Parameter; 4]) -> ([M::Parameter; 4], bool) {
-        let Some(at) = M::SCALING else { return (given, M::valid(given)) };
-        let fit = given[at].is_finite() & (given[at].float() >= 0f32.into());
-        given[at] = given[at].magnitude();
-        if inverted {
-            let one: <M::Parameter as Bits>::Float = 1f32.into();
-            given[at] = Bits::of_float(one / given[at].float());
+    pub fn scaling<B: Bits>(inverted: bool, given: B) -> B {
+        let (fit, size) =
+            (given.is_finite() & (given.float() >= 0f32.into()), given.magnitude().float());
+        let size = if inverted { B::Float::from(1.0) / size } else { size };
+        choose(fit, B::of_float(size), B::of(u64::MAX))
+    }
+
+    /// The parameters as the method takes them, if they are valid.
+    fn convert(&self, given: Parameters) -> Option<[M::Parameter; 4]> {
+        let mut parameters = given.map(Bits::of);
+        if let Some(at) = M::SCALING {
+            parameters[at] = Self::scaling(self.inverted, parameters[at]);
         }
-        (given, fit & M::valid(given))
+        M::valid(parameters).then_some(parameters)
+    }
+
+    /// [`Method::attempt`], in one copy for all its scalar callers.
+    #[inline(never)]
+    pub fn reference(
+        parameters: [M::Parameter; 4],
+        inputs: [M::Unit; INPUTS],
+        failed: u32,
+    ) -> (M::Value, bool) {
+        M::attempt(parameters, inputs, failed)
     }
 }
 
@@ -178,7 +196,7 @@ impl<M: Method> Varying for Family<M> {
 
     fn check(&self, parameters: Parameters) -> Result<()> {
         require!(
-            Self::convert(self.inverted, parameters.map(Bits::of)).1,
+            self.convert(parameters).is_some(),
             "{}: {}, which rules out {}",
             M::NAME,
             self.rule,
@@ -192,11 +210,10 @@ impl<M: Method> Varying for Family<M> {
     }
 
     fn sample(&self, source: &mut DrawSource<'_>, parameters: Parameters) -> u64 {
-        let (parameters, valid) = Self::convert(self.inverted, parameters.map(Bits::of));
-        let parameters = if valid { parameters } else { M::harmless() };
+        let parameters = self.convert(parameters).unwrap_or_else(M::harmless);
         let mut failed = 0;
         loop {
-            let (value, passed) = M::attempt(parameters, read::<M>(source), failed);
+            let (value, passed) = Self::reference(parameters, read::<M>(source), failed);
             failed += 1;
             if passed || failed == M::LIMIT {
                 return value.into();

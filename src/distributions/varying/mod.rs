@@ -5,6 +5,7 @@
 
 mod batch;
 mod bits;
+mod block;
 mod constant;
 mod counts;
 mod curves;
@@ -14,6 +15,7 @@ pub(super) mod gamma32;
 pub(super) mod gamma64;
 mod kernel;
 mod method;
+mod quick;
 mod scaled;
 mod truncated;
 mod types;

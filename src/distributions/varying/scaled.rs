@@ -5,9 +5,10 @@
 use std::marker::PhantomData;
 
 use super::Parameter;
-use super::bits::{Bits, choose, long_product_high};
+use super::bits::{Bits, choose};
+use super::block::{Block, PASSED, passed_if};
 use super::method::{Family, INPUTS, Input, Method};
-use crate::arithmetic::joined;
+use super::quick::Quick;
 use crate::distributions::ValueType::{self, F32, F64};
 use crate::distributions::affine::{self, Affine};
 use crate::distributions::fixed::{f32_bits, product};
@@ -46,19 +47,29 @@ fn narrow(bits: impl Bits) -> f32 {
     f32::from_bits(bits.into() as u32)
 }
 
-/// [`Real::from_f64`], from the bits.
-#[inline(always)]
-fn real(bits: u64) -> Real {
-    let field = (bits.magnitude() >> 52).max(1) - 1;
-    Real::new(bits.magnitude() - (field << 52), field as i32 - 1074, !bits.is_lower())
+fn real(bits: impl Bits) -> Real {
+    Real::from_f64(f64::from_bits(bits.into()))
 }
 
-/// The product of two [`Real`]s, in a form that vectorises.
+/// A block of attempts: in 32 bits by the reference, and in 64 bits by a shortcut. That takes the
+/// bits of the first two parameters and of the input.
 #[inline(always)]
-fn times(a: Real, b: Real) -> Real {
-    let (a, b) = (a.quad(), b.quad());
-    let exponent = a[2] as i32 + b[2] as i32 + 64;
-    Real::new(long_product_high(joined(&a), joined(&b)), exponent, a[3] != b[3])
+fn attempts<B: Bits, M>(block: &mut Block<M>, shortcut: impl Fn([u64; 3]) -> (u64, bool))
+where
+    M: Method<Parameter = B, Unit = B, Value = B>,
+{
+    block.finish(
+        #[inline(always)]
+        |block, lane| {
+            let (parameters, inputs) = (block.parameters(lane), block.inputs(lane));
+            if !B::WIDE {
+                return (M::attempt(parameters, inputs, 0).0, PASSED);
+            }
+            let (bits, sure) =
+                shortcut([parameters[0].into(), parameters[1].into(), inputs[0].into()]);
+            (B::of(bits), passed_if(sure))
+        },
+    );
 }
 
 #[derive(Debug)]
@@ -82,14 +93,27 @@ impl<B: Bits> Method for Uniform<B> {
     #[inline(always)]
     fn attempt([low, high, ..]: [B; 4], [unit, ..]: [B; INPUTS], _: u32) -> (B, bool) {
         let bits = if B::WIDE {
-            let width = real(high.into()) + real(low.into() ^ 1 << 63);
-            let share = times(width, Real::new(unit.into() >> 11, -53, false));
-            (real(low.into()) + share).f64_bits(false)
+            let width = real(high) + real(B::of_float(-low.float()));
+            (real(low) + width * Real::new(unit.into() >> 11, -53, false)).f64_bits(false)
         } else {
             let line = Affine::between(narrow(low), narrow(high));
             line.floor(unit.into() as u32 & 0xFFFF_FF00).into()
         };
         (B::of(bits), true)
+    }
+
+    #[inline(always)]
+    fn attempts(block: &mut Block<Self>) {
+        attempts(
+            block,
+            #[inline(always)]
+            |[low, high, unit]| {
+                let width = Quick::of(high).plus(Quick::of(low ^ 1 << 63));
+                Quick::of(low)
+                    .plus(width.times(Quick::new(unit >> 11 << 11, -64, 0)))
+                    .f64_bits(false)
+            },
+        );
     }
 
     fn shader() -> Piece {
@@ -121,12 +145,23 @@ impl<B: Bits> Method for Normal<B> {
     fn attempt([mean, sd, ..]: [B; 4], [z, ..]: [B; INPUTS], _: u32) -> (B, bool) {
         let (z, negative) = z.size_and_sign();
         let bits = if B::WIDE {
-            let spread = times(real(sd.into()), Real::new(z.into(), -60, negative));
-            (real(mean.into()) + spread).f64_bits(true)
+            (real(mean) + real(sd) * Real::new(z.into(), -60, negative)).f64_bits(true)
         } else {
             Affine::about(narrow(mean), narrow(sd)).nearest(z.into() as u32, negative).into()
         };
         (B::of(bits), true)
+    }
+
+    #[inline(always)]
+    fn attempts(block: &mut Block<Self>) {
+        attempts(
+            block,
+            #[inline(always)]
+            |[mean, sd, z]| {
+                let z = Quick::new(z | 1, -60, (z & 1).wrapping_sub(1));
+                Quick::of(mean).plus(Quick::of(sd).times(z)).f64_bits(true)
+            },
+        );
     }
 
     fn shader() -> Piece {
@@ -142,26 +177,6 @@ impl<B: Bits> Exponential<B> {
     /// The bits of the least rate. At rate 1, no value reaches 46.
     const LEAST: u64 =
         if B::WIDE { (46.0 / f64::MAX).to_bits() } else { (46.0 / f32::MAX).to_bits() as u64 };
-}
-
-/// [`Real::reciprocal`] of a normal `f64`, with no 128-bit division.
-///
-/// For a significand m of 53 bits, that is ⌊2^115 / m⌋. One float division gives its top 53 bits,
-/// and the remainder gives the other ten.
-#[inline(always)]
-fn reciprocal(bits: u64) -> Real {
-    /// Adding this rounds a small number to an integer, which then stands in the low bits.
-    const ROUNDER: f64 = (3u64 << 51) as f64;
-    let fraction = bits & ((1 << 52) - 1);
-    let (m, inverse) = (fraction | 1 << 52, 1.0 / f64::from_bits(fraction | 1f64.to_bits()));
-    let top = inverse.to_bits() - 0.25f64.to_bits();
-    // This is 2^105 − top × m, which is at most m / 2 in magnitude.
-    let rest = top.wrapping_mul(m).wrapping_neg();
-    let half = f64::from_bits(ROUNDER.to_bits().wrapping_add((rest as i64 >> 1) as u64)) - ROUNDER;
-    let near =
-        (half * inverse * 0.5f64.powi(41) + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits());
-    let over = (rest << 10).wrapping_sub(near.wrapping_mul(m)) >> 63;
-    Real::new((top << 10).wrapping_add(near) - over, 960 - (bits >> 52) as i32, false)
 }
 
 impl<B: Bits> Method for Exponential<B> {
@@ -184,7 +199,8 @@ impl<B: Bits> Method for Exponential<B> {
     #[inline(always)]
     fn attempt([rate, ..]: [B; 4], [x, ..]: [B; INPUTS], _: u32) -> (B, bool) {
         let bits = if B::WIDE {
-            times(reciprocal(rate.into()), Real::new(x.into(), -58, false)).f64_bits(true)
+            let mean = if rate.is_finite() { real(rate).reciprocal() } else { Real::ZERO };
+            (mean * Real::new(x.into(), -58, false)).f64_bits(true)
         } else {
             // The mean, rounded to 31 bits.
             let mean = (1.0 / f64::from(narrow(rate))).to_bits();
@@ -192,6 +208,15 @@ impl<B: Bits> Method for Exponential<B> {
             f32_bits(product(significand, x.into() as u32), (mean >> 52) as i32 - 1080, true).into()
         };
         (B::of(choose(rate.is_finite(), bits, 0)), true)
+    }
+
+    #[inline(always)]
+    fn attempts(block: &mut Block<Self>) {
+        attempts(
+            block,
+            #[inline(always)]
+            |[rate, _, x]| Quick::reciprocal(rate).times(Quick::new(x, -58, 0)).f64_bits(true),
+        );
     }
 
     fn shader() -> Piece {

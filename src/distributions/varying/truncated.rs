@@ -50,7 +50,7 @@ impl<B: Bits> Method for Truncated<B> {
     const VALUE: ValueType = B::FLOAT;
     const READING: Reading = Reading { unit: B::UNIT, count: 2 };
     const INPUTS: &[Input] =
-        &[Input::Unit(0), Input::Normal(0), Input::Exponential(0), Input::Exponential(1)];
+        &[Input::Unit(0), Input::Exponential(1), Input::Normal(0), Input::Exponential(0)];
     /// At least 54% are accepted, and 0.46^72 is below 2^-80.
     const LIMIT: u32 = 72;
     const ATTEMPT_LOOPS: u32 = if B::WIDE { 3 * WIDE_LOOPS } else { 0 };
@@ -64,7 +64,7 @@ impl<B: Bits> Method for Truncated<B> {
     }
 
     #[inline(always)]
-    fn attempt(parameters: [B; 4], [unit, z, x, allowance, ..]: [B; INPUTS], _: u32) -> (B, bool) {
+    fn attempt(parameters: [B; 4], [unit, allowance, z, x, ..]: [B; INPUTS], _: u32) -> (B, bool) {
         let [mean, sd, low, high] = parameters;
         let (mean, sd, low, high) = (mean.float(), sd.float(), low.float(), high.float());
         let (zero, half, one): (B::Float, B::Float, B::Float) =

@@ -79,10 +79,7 @@ pub(in super::super) struct Hat<const BINOMIAL: bool> {
 
 impl<const BINOMIAL: bool> Hat<BINOMIAL> {
     #[inline(always)]
-    pub fn new(law: Law<BINOMIAL>) -> Self {
-        let top = (law.centre >> 32) as u32;
-        let variance = if BINOMIAL { product_high(top, !law.p()) } else { top };
-        let sigma = Root::of(variance, law.exponent as u32);
+    pub fn new(law: Law<BINOMIAL>, sigma: Root) -> Self {
         let fine = sigma.exponent.min(7);
         let coarse = sigma.exponent - fine;
         // A count can lie a whole cell from its proposal, and not just half of one, if it is chosen

@@ -11,12 +11,12 @@ pub(super) mod search;
 use std::marker::PhantomData;
 
 use super::Parameter;
-use super::batch::{Group, Outcomes, mask};
-use super::bits::{Bits, choose, long_product_high};
+use super::bits::{Bits, Root, choose, long_product_high};
+use super::block::{Block, UNSURE, passed_if};
 use super::curves;
 use super::method::{Family, INPUTS, Input, Method};
-use crate::arithmetic::simd::LANES;
 use crate::distributions::ValueType::{self, F32, F64, U32, U64};
+use crate::distributions::fixed::product_high;
 use crate::distributions::quantile::WIDE_LOOPS;
 use crate::distributions::{Reading, Unit};
 use crate::linker::{Module, Piece};
@@ -77,6 +77,19 @@ impl<const BINOMIAL: bool> Law<BINOMIAL> {
         self.chance >> self.rarity.min(31)
     }
 
+    /// The root of λq, for a centre that is not small.
+    #[inline(always)]
+    pub fn sigma(self) -> Root {
+        let top = (self.centre >> 32) as u32;
+        Root::of(if BINOMIAL { product_high(top, !self.p()) } else { top }, self.exponent as u32)
+    }
+
+    /// The same law if its centre is not small, and else some law whose centre is not.
+    #[inline(always)]
+    fn enlarged(self) -> Self {
+        Self { centre: self.centre | 1 << 63, exponent: self.exponent.max(5), ..self }
+    }
+
     #[inline(always)]
     pub fn is_small(self) -> bool {
         self.exponent <= 4
@@ -105,6 +118,51 @@ impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
     #[inline(always)]
     fn value([n, p, ..]: [B; 4], count: u64) -> B {
         B::of(choose(BINOMIAL && is_flipped(p), n.into().wrapping_sub(count), count))
+    }
+
+    /// Makes the attempts of the lanes whose centre is not small, and is unsure of the others.
+    #[inline(always)]
+    fn reject(block: &mut Block<Self>) {
+        let sigmas = block.keep(
+            #[inline(always)]
+            |lane| Law::<BINOMIAL>::new(block.parameters(lane)).enlarged().sigma(),
+        );
+        block.finish(
+            #[inline(always)]
+            |block, lane| {
+                let (parameters, [word, _, third, z, allowance]) =
+                    (block.parameters(lane), block.inputs(lane));
+                let law = Law::<BINOMIAL>::new(parameters);
+                let hat = hat::Hat::new(law.enlarged(), sigmas.at(lane));
+                let (count, passed) = hat.attempt(z >> 2, word.is_lower(), allowance, third);
+                (
+                    Self::value(parameters, count),
+                    choose(law.is_small() | hat::is_far(word), UNSURE, passed.into()),
+                )
+            },
+        );
+    }
+
+    /// Finds the values of the lanes whose centre is small, and leaves the others as they are.
+    #[inline(always)]
+    fn search(block: &mut Block<Self>) {
+        let mut lanes = search::Lanes::new();
+        for lane in block.lanes() {
+            let [high, low, ..] = block.inputs(lane);
+            lanes.start(lane, Law::<BINOMIAL>::new(block.parameters(lane)), [high, low]);
+        }
+        lanes.search::<BINOMIAL>(block.groups);
+        block.finish(
+            #[inline(always)]
+            |block, lane| {
+                let (parameters, count) = (block.parameters(lane), lanes.counts[lane]);
+                let law = Law::<BINOMIAL>::new(parameters);
+                let verdict = passed_if((count < search::TERMS.into()) & (count <= law.n));
+                let value =
+                    choose(law.is_small(), Self::value(parameters, count), block.values[lane]);
+                (value, choose(law.is_small(), verdict, block.verdicts[lane]))
+            },
+        );
     }
 }
 
@@ -137,58 +195,27 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
             (search::find(law, [word, second, third]), true)
         } else {
             let z = if hat::is_far(word) { hat::far_deviate(word, third) } else { z >> 2 };
-            hat::Hat::new(law).attempt(z, word.is_lower(), allowance, third)
+            hat::Hat::new(law, law.sigma()).attempt(z, word.is_lower(), allowance, third)
         };
         (Self::value(parameters, count), passed)
     }
 
-    /// Runs each method on all the lanes if any lane needs it, and leaves rare cases to the reference.
+    /// Runs a method on all the lanes if many need it, and leaves the others to the reference.
     #[inline(always)]
-    fn attempts(group: &Group<'_, Self>) -> Outcomes<B> {
-        let small = mask(
+    fn attempts(block: &mut Block<Self>) {
+        let small = block.count(
             #[inline(always)]
-            |lane| Law::<BINOMIAL>::new(group.parameters(lane)).is_small(),
+            |parameters| Law::<BINOMIAL>::new(parameters).is_small(),
         );
-        let (mut outcomes, mut rare) = (([B::of(0); LANES], 0), 0);
-        if small != u16::MAX {
-            outcomes = group.each(
-                #[inline(always)]
-                |parameters, [word, _, third, z, allowance]| {
-                    let law = Law::<BINOMIAL>::new(parameters);
-                    let centre = law.centre | 1 << 63;
-                    let hat = hat::Hat::new(Law::<BINOMIAL> {
-                        centre,
-                        exponent: law.exponent.max(5),
-                        ..law
-                    });
-                    let (count, passed) = hat.attempt(z >> 2, word.is_lower(), allowance, third);
-                    (Self::value(parameters, count), passed)
-                },
-            );
-            rare = !small & mask(|lane| hat::is_far(group.inputs(lane)[0]));
+        let few = block.lanes().len() / 8;
+        if block.lanes().len() - small > few {
+            Self::reject(block);
+        } else {
+            block.verdicts.fill(UNSURE);
         }
-        if small != 0 {
-            let counts = search::find_all::<BINOMIAL>(
-                #[inline(always)]
-                |lane| {
-                    let [high, low, ..] = group.inputs(lane);
-                    (Law::new(group.parameters(lane)), [high, low])
-                },
-            );
-            rare |= small
-                & mask(
-                    #[inline(always)]
-                    |lane| {
-                        let (parameters, count) = (group.parameters(lane), counts[lane]);
-                        let value = Self::value(parameters, count);
-                        outcomes.0[lane] = choose(small >> lane & 1 == 1, value, outcomes.0[lane]);
-                        (count >= search::TERMS.into()) | (BINOMIAL && count > parameters[0].into())
-                    },
-                );
-            outcomes.1 |= small;
+        if small > few {
+            Self::search(block);
         }
-        group.redo(rare, &mut outcomes);
-        outcomes
     }
 
     fn shader() -> Piece {

@@ -10,6 +10,7 @@ use crate::arithmetic::joined;
 use crate::arithmetic::simd::LANES;
 use crate::distributions::fixed::{exp2, fraction_of, product, product_high};
 use crate::distributions::varying::bits::{LOG2_E, choose, product_over, reciprocal};
+use crate::distributions::varying::block::BLOCK;
 use crate::distributions::varying::curves::{DEVIANCE, curve_at};
 
 /// The counts that are searched. Every later one has a probability below 2^-58.
@@ -34,10 +35,10 @@ pub(in super::super) struct Term {
     /// In Q58.
     pub probability: u64,
     /// The next ratio times the next count, with 27 + `shift` fraction bits.
-    rate: u32,
+    rate: u64,
     /// What each count takes off the rate.
-    step: u32,
-    shift: u32,
+    step: u64,
+    shift: u64,
 }
 
 impl Term {
@@ -58,15 +59,15 @@ impl Term {
         }
         let power = ((product(depth, LOG2_E) >> 26 >> shift) + SLACK).wrapping_neg() as i64;
         let probability = u64::from(exp2(power as u32)) << 27 >> -(power >> 32);
-        Self { probability, rate, step, shift }
+        Self { probability, rate: rate.into(), step: step.into(), shift: shift.into() }
     }
 
     /// The term of the count k + 1, if this is that of k.
     #[inline(always)]
     pub fn next(self, k: u32) -> Self {
-        let ratio = product_high(self.rate, RECIPROCALS[(k % TERMS) as usize]);
-        let probability = fraction_of(self.probability << 5, ratio) >> self.shift;
-        Self { probability, rate: self.rate.saturating_sub(self.step), ..self }
+        let ratio = product_high(self.rate as u32, RECIPROCALS[(k % TERMS) as usize]);
+        let probability = fraction_of(self.probability << 5, ratio) >> (self.shift & 63);
+        Self { probability, rate: (self.rate as i64 - self.step as i64).max(0) as u64, ..self }
     }
 }
 
@@ -96,36 +97,62 @@ pub(super) fn find<const BINOMIAL: bool>(
     law.centre >> 60 >> start.shift
 }
 
-/// Searches with the first uniform number of sixteen lanes in step. A lane whose number lies beyond
-/// the sum gets [`TERMS`], and one whose centre is not small gets 0.
-#[inline(always)]
-pub(super) fn find_all<const BINOMIAL: bool>(
-    lane_of: impl Fn(usize) -> (Law<BINOMIAL>, [u32; 2]),
-) -> [u64; LANES] {
-    let [mut probabilities, mut rates, mut steps, mut shifts, mut counts] = [[0u64; LANES]; 5];
-    let mut rests = [0i64; LANES];
-    for lane in 0..LANES {
-        let (law, words) = lane_of(lane);
+/// The searches of a block with their first uniform numbers. Every row has 64 bits, which spares
+/// vectors the changes of width.
+#[repr(C, align(64))]
+pub(super) struct Lanes {
+    probabilities: [u64; BLOCK],
+    rates: [u64; BLOCK],
+    steps: [u64; BLOCK],
+    shifts: [u64; BLOCK],
+    /// What is left of the uniform number. It is negative once the count is found.
+    rests: [u64; BLOCK],
+    /// A lane whose number lies beyond the sum ends with [`TERMS`].
+    pub counts: [u64; BLOCK],
+}
+
+impl Lanes {
+    #[inline(always)]
+    pub fn new() -> Self {
+        let row = [0; BLOCK];
+        Self { probabilities: row, rates: row, steps: row, shifts: row, rests: row, counts: row }
+    }
+
+    /// A lane whose centre is not small counts as found.
+    #[inline(always)]
+    pub fn start<const BINOMIAL: bool>(
+        &mut self,
+        lane: usize,
+        law: Law<BINOMIAL>,
+        words: [u32; 2],
+    ) {
         let term = Term::first(law);
-        (probabilities[lane], rates[lane]) =
-            (choose(law.is_small(), term.probability, 0), term.rate.into());
-        (steps[lane], shifts[lane]) = (term.step.into(), term.shift.into());
-        rests[lane] = choose(law.is_small(), uniform(words), -1);
+        self.probabilities[lane] = choose(law.is_small(), term.probability, 0);
+        self.rests[lane] = choose(law.is_small(), uniform(words), -1) as u64;
+        (self.rates[lane], self.steps[lane], self.shifts[lane]) =
+            (term.rate, term.step, term.shift);
     }
-    for k in 0..TERMS {
-        let mut found = -1;
-        for lane in 0..LANES {
-            rests[lane] = rests[lane].wrapping_sub(probabilities[lane] as i64);
-            counts[lane] += !rests[lane] as u64 >> 63;
-            found &= rests[lane];
-            let step = if BINOMIAL { steps[lane] as u32 } else { 0 };
-            let (rate, shift) = (rates[lane] as u32, shifts[lane] as u32);
-            let next = Term { probability: probabilities[lane], rate, step, shift }.next(k);
-            (probabilities[lane], rates[lane]) = (next.probability, next.rate.into());
-        }
-        if found < 0 {
-            break;
+
+    /// Takes each group of sixteen lanes through the counts in step, until all have found theirs.
+    #[inline(always)]
+    pub fn search<const BINOMIAL: bool>(&mut self, groups: usize) {
+        for group in 0..groups.min(BLOCK / LANES) {
+            for k in 0..TERMS {
+                let mut found = u64::MAX;
+                for lane in group * LANES..group * LANES + LANES {
+                    let (probability, rate) = (self.probabilities[lane], self.rates[lane]);
+                    let rest = self.rests[lane].wrapping_sub(probability);
+                    self.counts[lane] += !rest >> 63;
+                    found &= rest;
+                    let step = if BINOMIAL { self.steps[lane] } else { 0 };
+                    let next = Term { probability, rate, step, shift: self.shifts[lane] }.next(k);
+                    (self.probabilities[lane], self.rates[lane], self.rests[lane]) =
+                        (next.probability, next.rate, rest);
+                }
+                if found >> 63 == 1 {
+                    break;
+                }
+            }
         }
     }
-    counts
 }

@@ -14,7 +14,7 @@ fn deviate(word: u32) -> (u32, bool) {
 /// The probability that an attempt gives k: the share of the words that propose its cell, times the
 /// chance of k in that cell, times their mean chance of acceptance.
 fn chance_under_hat<const BINOMIAL: bool>(law: Law<BINOMIAL>, k: u64) -> f64 {
-    let hat = Hat::new(law);
+    let hat = Hat::new(law, law.sigma());
     let first_word_of = |cell: u64| {
         (0..32).rev().fold(0, |word, bit| {
             let (z, negative) = deviate(word | 1 << bit);
@@ -62,8 +62,11 @@ fn assert_probabilities<const BINOMIAL: bool>(known: &Known) {
     assert!(0.81 < scale && scale <= 1.0, "{}: {scale}", known.distribution);
     for pair in &known.pairs {
         // A cell holds a whole number of the 2^32 words.
-        let grain =
-            if law.is_small() { 0.0 } else { 0.5f64.powi(31 + Hat::new(law).coarse as i32) };
+        let grain = if law.is_small() {
+            0.0
+        } else {
+            0.5f64.powi(31 + Hat::new(law, law.sigma()).coarse as i32)
+        };
         let (error, bound) =
             ((ratio(pair) / scale - 1.0).abs(), if law.is_small() { 5e-7 } else { 3e-5 });
         assert!(
@@ -97,7 +100,7 @@ fn assert_covers<const BINOMIAL: bool>(law: Law<BINOMIAL>, steps: u32) {
         let sum: f64 = terms(law).sum();
         return assert!(1.0 - 3e-6 < sum && sum < 1.0, "{law:?}: {sum}");
     }
-    let hat = Hat::new(law);
+    let hat = Hat::new(law, law.sigma());
     // The bound is tightest near |z| = 1.
     let sizes = (0..steps)
         .map(|step| (9.16 * (f64::from(step) / f64::from(steps)).powi(2) * 2f64.powi(27)) as u32);
@@ -152,13 +155,16 @@ fn a_gammas_value_and_its_chance_of_acceptance_are_right_at_every_shape() {
                 * if word.is_lower() { -1.0 } else { 1.0 };
             let (value, excess) = plain_gamma(shape.into(), z);
             let x = narrow.attempt([word.normal(), 30 << 27]);
-            let y = wide
-                .attempt([u64::from(word.normal() | 1) << 31 | u64::from(word >> 31), 30 << 58]);
-            assert_eq!((x.passed, y.passed), (value > 1e-12, value > 0.0), "{shape}, {z}");
-            if x.passed {
+            let y = wide.attempt([u64::from(word.normal() | 1) << 31 | u64::from(word >> 31), 0]);
+            assert_eq!(
+                (x.passed == 1, y.passed == 1),
+                (value > 1e-12, value > 0.0),
+                "{shape}, {z}"
+            );
+            if x.passed == 1 {
                 let chance = |leftover: f64| (leftover - 30.0).exp() - (-excess).exp();
                 assert!(chance(f64::from(x.leftover) / 2f64.powi(27)).abs() < 2e-7, "{shape}, {z}");
-                assert!(chance(y.leftover).abs() < 1e-12, "{shape}, {z}");
+                assert!(chance(y.leftover - 53.0 * 2f64.ln() + 30.0).abs() < 1e-12, "{shape}, {z}");
                 let found = libm::scalbn(x.value.significand.into(), x.value.exponent - 32);
                 // Near 0 the value is the cube of a small difference.
                 let slack = 1.0 + 1.0 / value.cbrt();
