@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use super::{Batches, DrawSource};
+use super::remembered::Remembered;
+use super::{Batches, DrawSource, Pending};
 use crate::error::{Error, Result};
 use crate::generators::{Output, Stepper};
 use crate::linker::Piece;
@@ -78,6 +79,18 @@ pub(crate) trait Sampler: Debug + Display + Send + Sync + Erased {
         None
     }
 
+    /// Whether a value takes so few instructions that making values ahead would not pay.
+    #[inline(always)]
+    fn is_quick(&self) -> bool {
+        false
+    }
+
+    /// For a quick distribution, the bits of the next value, if it can make them from one pending
+    /// unit. Otherwise it takes nothing. `Stream` inlines this, with the words in a value as a constant.
+    fn quick(&self, _pending: &mut Pending, _width: usize) -> Option<u64> {
+        None
+    }
+
     /// Whether it needs more of a draw than its word. [`DrawSource::u64`] does, if a draw has 64 bits.
     fn reads_draws(&self, output: Output) -> bool {
         output.is_whole()
@@ -120,6 +133,9 @@ pub(crate) trait Erased: Any {
     fn shared(&self) -> Arc<dyn Sampler>;
 
     fn same(&self, other: &dyn Sampler) -> bool;
+
+    /// As [`Self::same`], with no indirect call if the type of `self` is known.
+    fn is(&self, other: &Remembered) -> bool;
 }
 
 impl<T: Sampler + Clone + PartialEq> Erased for T {
@@ -129,6 +145,11 @@ impl<T: Sampler + Clone + PartialEq> Erased for T {
 
     fn same(&self, other: &dyn Sampler) -> bool {
         (other as &dyn Any).downcast_ref() == Some(self)
+    }
+
+    #[inline(always)]
+    fn is(&self, other: &Remembered) -> bool {
+        other.downcast() == Some(self)
     }
 }
 

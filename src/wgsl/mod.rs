@@ -5,10 +5,13 @@ mod compose;
 mod imports;
 #[cfg(feature = "gpu")]
 pub(crate) mod kernel;
+#[cfg(feature = "gpu")]
+pub(crate) mod pairs;
 pub(crate) mod scan;
 pub(crate) mod state;
 #[cfg(feature = "gpu")]
 pub(crate) mod teams;
+pub(crate) mod transfer;
 
 pub(crate) use compose::Target;
 #[cfg(feature = "gpu")]

@@ -34,6 +34,7 @@ mod recipes;
 mod run_time_parameters;
 mod seeds;
 mod shaders;
+mod software_drivers;
 mod streams;
 mod structure;
 mod support;
