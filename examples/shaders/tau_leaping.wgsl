@@ -2,6 +2,10 @@
 //!
 //! Imports:
 //!   manystreams: ms_binomial, ms_load, ms_poisson, ms_store, ms_stream_count
+//! From the host:
+//!   LEAPS: the leaps in one dispatch.
+//!   MESSENGER_DECAY, PROTEIN_DECAY: the chance that a molecule decays in one leap.
+//!   TRANSCRIPTION, TRANSLATION: the mean of what a gene, or one messenger, makes in one leap.
 
 // The messengers and the proteins in each cell.
 @group(0) @binding(0) var<storage, read_write> cells: array<vec2<u32>>;

@@ -1,5 +1,12 @@
 //! One trial. It compares a uniform number with p in Q64, one u32 at a time, and only a tie needs
 //! the second. The twin of varying/discrete.rs.
+//!
+//! Imports:
+//!   arithmetic.wgsl: ms_shr64, ms_sub64
+//!   distributions/draws.wgsl: MsRng
+//!   distributions/ieee32.wgsl: MS_IEEE32_ONE
+//!   family.wgsl: ms_dist_unit
+//!   width.wgsl: ms_dist_is_within, ms_dist_number, ms_dist_parts
 
 fn ms_dist_rule(parameters: array<vec2<u32>, 4>) -> bool {
     return ms_dist_is_within(parameters[0], ms_dist_number(MS_IEEE32_ONE));

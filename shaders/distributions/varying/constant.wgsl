@@ -1,5 +1,9 @@
 //! A family with the same parameters for every value. The twin of varying/constant.rs.
 //!
+//! Imports:
+//!   distributions/draws.wgsl: MsRng
+//!   engine/tables.wgsl: ms_table
+//!   family.wgsl: ms_dist_draw
 //! From the host:
 //!   MS_DIST_PARAMETERS: a table with the four parameters, 64 bits each.
 //!   MS_DIST_WORDS: the words in a value.

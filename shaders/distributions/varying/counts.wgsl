@@ -1,5 +1,16 @@
 //! The Poisson and the binomial distribution. The twin of varying/counts/mod.rs.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_add64, ms_leading_zeros64, ms_less64, ms_shl64, ms_sub64
+//!   distributions/draws.wgsl: MsRng
+//!   distributions/fixed.wgsl: MS_SIGN_BIT
+//!   distributions/ieee32.wgsl: MS_IEEE32_ONE
+//!   distributions/real.wgsl: ms_product_high64
+//!   family.wgsl: ms_dist_units
+//!   hat.wgsl: MsDistHat, ms_dist_attempt, ms_dist_hat
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul_wide
+//!   search.wgsl: ms_dist_search
+//!   width.wgsl: ms_dist_abs, ms_dist_is_within, ms_dist_number, ms_dist_parts, ms_dist_sub
 //! From the host:
 //!   MS_DIST_BINOMIAL: whether this is the binomial.
 //!   MS_DIST_LIMIT: the attempts for one value, at most.

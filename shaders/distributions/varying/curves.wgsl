@@ -1,9 +1,14 @@
 //! Three functions of a ratio r, as piecewise cubics in fixed point. The twin of
 //! varying/curves.rs. Here t is r - 1.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_leading_zeros
+//!   distributions/fixed.wgsl: ms_product_high
+//!   engine/tables.wgsl: ms_table
 //! From the host:
-//!   MS_DEPTH_TABLE, MS_DEVIANCE_TABLE, MS_QUARTIC_TABLE: tables of sixteen cubics for each octave
-//!     of r, from 8 down to 2^-13.
+//!   MS_DEPTH_TABLE: tables of sixteen cubics for each octave of r, from 8 down to 2^-13.
+//!   MS_DEVIANCE_TABLE: tables of sixteen cubics for each octave of r, from 8 down to 2^-13.
+//!   MS_QUARTIC_TABLE: tables of sixteen cubics for each octave of r, from 8 down to 2^-13.
 
 // One, as a ratio. Ratios are in Q28.
 const MS_UNITY: u32 = 0x10000000u;

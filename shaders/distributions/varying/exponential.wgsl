@@ -1,6 +1,17 @@
 //! The exponential distribution, with the values of `exponential`. Its parameter is the rate, which
 //! is infinite for a scale of 0. The twin of varying/scaled.rs.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_add64, ms_less64, ms_shl64, ms_shr64
+//!   distributions/draws.wgsl: MsRng, ms_word_midpoint
+//!   distributions/fixed.wgsl: MS_SIGN_BIT, ms_f32_bits
+//!   distributions/ieee64.wgsl: MS_IEEE64_ONE, ms_ieee64_digit, ms_ieee64_div, ms_ieee64_from_f32,
+//!     ms_ieee64_reciprocal, ms_ieee64_significand
+//!   distributions/quantile.wgsl: ms_exponential_q27, ms_exponential_real
+//!   distributions/real.wgsl: MsReal, ms_real_f64_bits, ms_real_new, ms_real_times
+//!   family.wgsl: ms_dist_unit
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul_wide
+//!   width.wgsl: ms_dist_is_finite
 //! From the host:
 //!   MS_DIST_LEAST_RATE: the bits of the least rate at which no value overflows.
 //!   MS_DIST_WIDE: whether the parameters have 64 bits.

@@ -1,8 +1,15 @@
 //! What every family with parameters at run time has in common. The twin of varying/method.rs.
 //!
+//! Imports:
+//!   distributions/draws.wgsl: MsRng, ms_u32, ms_u64, ms_word
+//!   distributions/ieee32.wgsl: MS_IEEE32_ONE
+//!   the distribution: ms_dist_rule, ms_dist_sample
+//!   width.wgsl: ms_dist_abs, ms_dist_div, ms_dist_infinity, ms_dist_is_finite, ms_dist_is_within,
+//!     ms_dist_number
 //! From the host:
 //!   MS_DIST_INVERTED: whether the scaling parameter is given as its reciprocal.
-//!   MS_DIST_READS_U64, MS_DIST_READS_WORDS: whether a unit is a u64, or a word. Else it is a u32.
+//!   MS_DIST_READS_U64: whether a unit is a u64, or a word. Else it is a u32.
+//!   MS_DIST_READS_WORDS: whether a unit is a u64, or a word. Else it is a u32.
 //!   MS_DIST_SCALES: whether the family has a scaling parameter.
 //!   MS_DIST_SCALING: its index.
 //!   MS_DIST_UNITS: the units that an attempt reads.
@@ -51,4 +58,15 @@ fn ms_dist_valid(given: array<vec2<u32>, 4>) -> bool {
 
 fn ms_dist_draw(rng: ptr<function, MsRng>, given: array<vec2<u32>, 4>) -> vec2<u32> {
     return ms_dist_sample(rng, ms_dist_converted(given));
+}
+
+// For a user's kernel: a 32-bit value from 32-bit parameters, or `mark` if they are invalid. WGSL
+// promises nothing of a NaN, so the mark is a number.
+fn ms_dist_checked(rng: ptr<function, MsRng>, bits: vec4<u32>, mark: u32) -> u32 {
+    let given = array(vec2(bits.x, 0u), vec2(bits.y, 0u), vec2(bits.z, 0u), vec2(bits.w, 0u));
+    var value = mark;
+    if ms_dist_valid(given) {
+        value = ms_dist_draw(rng, given).x;
+    }
+    return value;
 }

@@ -1,6 +1,18 @@
 //! The gamma distribution by Marsaglia and Tsang's method, and the beta as X / (X + Y) of two
 //! gammas. The twin of varying/gamma.rs, which explains the method.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_less64
+//!   distributions/draws.wgsl: MsRng
+//!   distributions/fixed.wgsl: ms_f32_bits
+//!   distributions/real.wgsl: ms_real_plus
+//!   family.wgsl: ms_dist_units
+//!   gamma32.wgsl: MsGamma32Outcome, ms_gamma32_attempt, ms_gamma32_power, ms_gamma32_share,
+//!     ms_gamma32_side, ms_short_boost, ms_short_of
+//!   gamma64.wgsl: MsGamma64Outcome, ms_gamma64_attempt, ms_gamma64_share, ms_gamma64_side,
+//!     ms_gamma64_value
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul_wide
+//!   width.wgsl: ms_dist_add, ms_dist_is_positive, ms_dist_less, ms_dist_mul, ms_dist_number
 //! From the host:
 //!   MS_DIST_BETA: whether this is the beta.
 //!   MS_DIST_LIMIT: the attempts for one value, at most.

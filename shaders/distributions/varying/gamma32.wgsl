@@ -1,4 +1,15 @@
 //! The arithmetic of gamma.wgsl for f32 values, in fixed point. The twin of varying/gamma32.rs.
+//!
+//! Imports:
+//!   arithmetic.wgsl: ms_leading_zeros, ms_shr64, ms_sub64
+//!   curves.wgsl: MS_LEAST_RATIO, MS_UNITY, ms_curve_quartic
+//!   distributions/draws.wgsl: ms_word_midpoint
+//!   distributions/fixed.wgsl: MS_SIGN_BIT, ms_f32_bits, ms_fixed_exp2, ms_product_high
+//!   distributions/ieee32.wgsl: ms_ieee32_abs, ms_ieee32_parts
+//!   distributions/quantile.wgsl: ms_exponential_q27, ms_normal_q29
+//!   distributions/real.wgsl: MsReal, ms_real_fixed, ms_real_new
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul_wide
+//!   roots.wgsl: MS_LOG2_E, ms_fixed_reciprocal, ms_product_over, ms_root_of
 
 // 1/3 in Q32, which is also 2/3 in Q31.
 const MS_THIRD: u32 = 0x55555555u;

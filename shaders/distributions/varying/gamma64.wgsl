@@ -1,5 +1,13 @@
 //! The arithmetic of gamma.wgsl for f64 values, in IEEE operations. The twin of varying/gamma64.rs.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_less64, ms_shr64
+//!   distributions/elementary.wgsl: ms_ieee64_exp, ms_ieee64_ln, ms_ieee64_polynomial
+//!   distributions/ieee64.wgsl: MS_IEEE64_ONE, ms_ieee64_abs, ms_ieee64_add, ms_ieee64_div,
+//!     ms_ieee64_from_u64, ms_ieee64_less, ms_ieee64_mul, ms_ieee64_neg, ms_ieee64_sqrt,
+//!     ms_ieee64_sub
+//!   distributions/quantile.wgsl: ms_normal_real
+//!   roots.wgsl: ms_float_of_deviate
 //! From the host:
 //!   MS_GAMMA64_SERIES: a table with the five terms of the excess for a small t.
 

@@ -1,6 +1,16 @@
 //! Counts whose centre is 16 or more, by rejection from a skewed normal. The twin of
 //! varying/counts/hat.rs, which explains the method.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_add64, ms_less64, ms_shl64, ms_shr64, ms_sub64
+//!   counts.wgsl: MsDistLaw
+//!   curves.wgsl: MS_UNITY, ms_curve_depth, ms_curve_deviance
+//!   distributions/fixed.wgsl: MS_SIGN_BIT, ms_negate_if, ms_product_high
+//!   distributions/quantile.wgsl: ms_exponential_q27, ms_normal_q29, ms_normal_real, ms_tail_of
+//!   distributions/real.wgsl: ms_real_units
+//!   engine/tables.wgsl: ms_table_word
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul_wide
+//!   roots.wgsl: MsRoot, ms_product_over, ms_root_of
 //! From the host:
 //!   MS_COUNT_STIRLING: a table with what Stirling's formula leaves of ln k!, for each k below 32.
 //!   MS_DIST_BINOMIAL: whether this is the binomial.

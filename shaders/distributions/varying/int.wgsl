@@ -1,5 +1,12 @@
 //! Integers in [low, high), by Lemire's multiplication. The twin of varying/discrete.rs.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_add64, ms_leading_zeros64, ms_less64, ms_shl64, ms_sub64
+//!   distributions/draws.wgsl: MsRng
+//!   distributions/real.wgsl: ms_product_high64
+//!   family.wgsl: ms_dist_unit
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul64, ms_mul_wide
+//!   width.wgsl: ms_dist_sign
 //! From the host:
 //!   MS_DIST_LIMIT: the attempts for one value, at most.
 //!   MS_DIST_SIGNED: whether the ends are signed.

@@ -1,5 +1,14 @@
 //! The normal distribution, with the values of `normal`. The twin of varying/scaled.rs.
 //!
+//! Imports:
+//!   distributions/affine.wgsl: ms_affine_about, ms_affine_nearest
+//!   distributions/draws.wgsl: MsRng, ms_word_midpoint
+//!   distributions/fixed.wgsl: MS_SIGN_BIT
+//!   distributions/quantile.wgsl: ms_normal_q29, ms_normal_real
+//!   distributions/real.wgsl: ms_real_f64_bits, ms_real_plus, ms_real_times
+//!   family.wgsl: ms_dist_unit
+//!   width.wgsl: ms_dist_abs, ms_dist_add, ms_dist_infinity, ms_dist_is_finite, ms_dist_is_within,
+//!     ms_dist_mul, ms_dist_number, ms_dist_real
 //! From the host:
 //!   MS_DIST_WIDE: whether the parameters have 64 bits.
 

@@ -1,4 +1,12 @@
 //! Roots and reciprocals in fixed point, and deviates as floats. The twin of varying/bits.rs.
+//!
+//! Imports:
+//!   arithmetic.wgsl: ms_shr64
+//!   distributions/fixed.wgsl: MS_SIGN_BIT
+//!   distributions/ieee32.wgsl: ms_roots
+//!   distributions/ieee64.wgsl: ms_ieee64_round
+//!   distributions/real.wgsl: MsReal
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul_wide
 
 // 1 / ln 2 in Q31.
 const MS_LOG2_E: u32 = 0xB8AA3B29u;

@@ -1,6 +1,14 @@
 //! Counts whose centre is below 16, by a search through the probabilities from 0 up. The twin of
 //! varying/counts/search.rs, which explains the method.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_add64, ms_shl64, ms_shr64, ms_sub64
+//!   counts.wgsl: MsDistLaw
+//!   curves.wgsl: ms_curve_deviance
+//!   distributions/fixed.wgsl: MS_SIGN_BIT, ms_fixed_exp2, ms_fraction_of, ms_product_high
+//!   engine/tables.wgsl: ms_table_word
+//!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul_wide
+//!   roots.wgsl: MS_LOG2_E, ms_fixed_reciprocal, ms_product_over
 //! From the host:
 //!   MS_COUNT_RECIPROCALS: a table with 1 / (k + 1) in Q32, for each k below 64.
 //!   MS_DIST_BINOMIAL: whether this is the binomial.

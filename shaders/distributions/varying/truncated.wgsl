@@ -1,6 +1,17 @@
 //! The truncated normal distribution, by Robert's three proposals. The twin of
 //! varying/truncated.rs, which explains the method.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_add64, ms_less64
+//!   distributions/draws.wgsl: MsRng, ms_word_midpoint
+//!   distributions/fixed.wgsl: MS_SIGN_BIT
+//!   distributions/ieee32.wgsl: MS_IEEE32_ONE
+//!   distributions/quantile.wgsl: ms_exponential_q27, ms_exponential_real, ms_normal_q29,
+//!     ms_normal_real
+//!   family.wgsl: ms_dist_units
+//!   roots.wgsl: ms_float_of_deviate
+//!   width.wgsl: ms_dist_abs, ms_dist_add, ms_dist_div, ms_dist_fraction, ms_dist_less,
+//!     ms_dist_mul, ms_dist_neg, ms_dist_number, ms_dist_sub
 //! From the host:
 //!   MS_DIST_LIMIT: the attempts for one value, at most.
 //!   MS_DIST_MOST: the bits of the largest parameter.

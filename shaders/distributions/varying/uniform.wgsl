@@ -1,5 +1,12 @@
 //! Uniform in [low, high), with the values of `uniform`. The twin of varying/scaled.rs.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_shr64
+//!   distributions/affine.wgsl: ms_affine_between, ms_affine_floor
+//!   distributions/draws.wgsl: MsRng
+//!   distributions/real.wgsl: ms_real_f64_bits, ms_real_new, ms_real_plus, ms_real_times
+//!   family.wgsl: ms_dist_unit
+//!   width.wgsl: ms_dist_is_finite, ms_dist_less, ms_dist_neg, ms_dist_real
 //! From the host:
 //!   MS_DIST_WIDE: whether the parameters have 64 bits.
 

@@ -2,6 +2,15 @@
 //!
 //! Every number is a vec2<u32>. A 32-bit one stands in x, and its y is 0.
 //!
+//! Imports:
+//!   arithmetic.wgsl: ms_less64
+//!   distributions/fixed.wgsl: MS_SIGN_BIT
+//!   distributions/ieee32.wgsl: MS_IEEE32_INFINITY, ms_ieee32_abs, ms_ieee32_add, ms_ieee32_div,
+//!     ms_ieee32_from_u32, ms_ieee32_less, ms_ieee32_mul, ms_ieee32_parts
+//!   distributions/ieee64.wgsl: MS_IEEE64_INFINITY, ms_ieee64_abs, ms_ieee64_add, ms_ieee64_div,
+//!     ms_ieee64_field, ms_ieee64_from_u64, ms_ieee64_is_zero, ms_ieee64_less, ms_ieee64_mul,
+//!     ms_ieee64_parts, ms_ieee64_significand
+//!   distributions/real.wgsl: MsReal, ms_real_new
 //! From the host:
 //!   MS_DIST_WIDE: whether the parameters have 64 bits.
 

@@ -169,7 +169,8 @@ pub(super) fn attempt<M: Method>(
     let constant = batch.columns.iter().all(|column| column.len() == M::Parameter::WORDS);
     for (passed, first) in batch.passed.chunks_mut(BLOCK / LANES).zip((0..).step_by(BLOCK)) {
         let count = passed.len() * LANES;
-        if first == 0 || !constant {
+        block.repeats = constant && first > 0;
+        if !block.repeats {
             load((family, level), batch.columns, (first, count), &mut block);
         }
         block.groups = passed.len();

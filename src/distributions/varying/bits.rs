@@ -6,7 +6,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::distributions::fixed::{SIGN_BIT, product, product_high};
+use crate::distributions::fixed::{SIGN_BIT, product};
 use crate::distributions::quantile::{exponential_q27, exponential_real, normal_q29, normal_real};
 use crate::distributions::{Unit, ValueType, elementary};
 use crate::linker::Module;
@@ -196,9 +196,11 @@ pub(super) fn normal_float<B: Bits>(deviate: B) -> B::Float {
 #[inline(always)]
 pub(super) fn long_product_high(a: u64, b: u64) -> u64 {
     let [(a0, a1), (b0, b1)] = [(a as u32, (a >> 32) as u32), (b as u32, (b >> 32) as u32)];
-    let first = product(a1, b0) + (product(a0, b0) >> 32);
-    let second = product(a0, b1) + (first & 0xFFFF_FFFF);
-    product(a1, b1) + (first >> 32) + (second >> 32)
+    let (first, second) = (product(a1, b0), product(a0, b1));
+    // The middle terms are summed in halves. The compiler knows the usual ways to carry, and would
+    // turn them back into a scalar multiplication.
+    let rest = ((product(a0, b0) >> 32) + (first & 1) + (second & 1)) >> 1;
+    product(a1, b1) + (((first >> 1) + (second >> 1) + rest) >> 31)
 }
 
 /// The product, shifted right, where that fits a word.

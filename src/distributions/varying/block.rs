@@ -4,9 +4,7 @@
 //! long chain of dependent operations leaves a processor idle, so a method may run in stages, and
 //! keep what one stage works out for the next.
 
-use std::marker::PhantomData;
-
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
 use super::bits::Bits;
 use super::method::{INPUTS, Method};
@@ -19,31 +17,22 @@ pub(super) const BLOCK: usize = 128;
 pub(super) const PASSED: u32 = 1;
 pub(super) const UNSURE: u32 = 2;
 
+/// Rows in which stages keep numbers.
+pub(super) type Spare<B, const ROWS: usize> = [[B; BLOCK]; ROWS];
+
 #[repr(C, align(64))]
 pub(super) struct Block<M: Method> {
     pub parameters: [[M::Parameter; BLOCK]; 4],
     pub inputs: [[M::Unit; BLOCK]; INPUTS],
+    spare: M::Spare,
     pub values: [M::Value; BLOCK],
     pub verdicts: [u32; BLOCK],
     /// The groups of sixteen lanes that are in use.
     pub groups: usize,
+    /// Whether the parameters are those of the last block, so that what was kept of them still holds.
+    pub repeats: bool,
     /// How many attempts each lane has failed already.
     pub failed: u32,
-}
-
-/// What a stage keeps of each lane: a `T`, which is made of numbers of the type `B`. Each of those
-/// numbers has a row, though the array's type says otherwise.
-pub(super) struct Kept<B, T>([T; BLOCK], PhantomData<B>);
-
-impl<B: Bits, T: Pod> Kept<B, T> {
-    #[inline(always)]
-    pub fn at(&self, lane: usize) -> T {
-        let mut kept = [T::zeroed()];
-        for (row, number) in cast_slice_mut::<T, B>(&mut kept).iter_mut().enumerate() {
-            *number = cast_slice(&self.0)[row * BLOCK + lane];
-        }
-        kept[0]
-    }
 }
 
 #[inline(always)]
@@ -60,9 +49,11 @@ impl<M: Method> Block<M> {
         Self {
             parameters: [[Bits::of(0); BLOCK]; 4],
             inputs: [[Bits::of(0); BLOCK]; INPUTS],
+            spare: Zeroable::zeroed(),
             values: [Bits::of(0); BLOCK],
             verdicts: [PASSED; BLOCK],
             groups: 0,
+            repeats: false,
             failed,
         }
     }
@@ -93,16 +84,24 @@ impl<M: Method> Block<M> {
         count as usize
     }
 
-    /// A stage before the last.
+    /// A stage before the last. It keeps a `T` for each lane, in the spare rows from `first` on.
     #[inline(always)]
-    pub fn keep<T: Pod>(&self, stage: impl Fn(usize) -> T) -> Kept<M::Unit, T> {
-        let mut rows = [T::zeroed(); BLOCK];
+    pub fn keep<T: Pod>(&mut self, first: usize, stage: impl Fn(&Self, usize) -> T) {
         for lane in self.lanes() {
-            for (row, &number) in cast_slice::<T, M::Unit>(&[stage(lane)]).iter().enumerate() {
-                cast_slice_mut(&mut rows)[row * BLOCK + lane] = number;
+            for (row, &number) in cast_slice(&[stage(self, lane)]).iter().enumerate() {
+                self.spare.as_mut()[first + row][lane] = number;
             }
         }
-        Kept(rows, PhantomData)
+    }
+
+    /// What [`Self::keep`] kept for a lane.
+    #[inline(always)]
+    pub fn kept<T: Pod>(&self, first: usize, lane: usize) -> T {
+        let mut kept = [T::zeroed()];
+        for (row, number) in cast_slice_mut(&mut kept).iter_mut().enumerate() {
+            *number = self.spare.as_ref()[first + row][lane];
+        }
+        kept[0]
     }
 
     /// The last stage, which gives each lane its value and its verdict.

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::Parameter;
 use super::bits::{Bits, choose, long_product_high};
-use super::block::{Block, passed_if};
+use super::block::{Block, Spare, passed_if};
 use super::method::{Family, INPUTS, Input, Method};
 use crate::distributions::ValueType::{self, F32, F64, I32, I64, U32, U64};
 use crate::distributions::fixed::product;
@@ -49,6 +49,7 @@ impl<B: Bits, const SIGNED: bool> Method for Int<B, SIGNED> {
     type Parameter = B;
     type Unit = B;
     type Value = B;
+    type Spare = Spare<B, 0>;
 
     const NAME: &str = "int";
     const VALUE: ValueType = [B::UNSIGNED, [I32, I64][B::WIDE as usize]][SIGNED as usize];
@@ -100,6 +101,7 @@ impl<B: Bits> Method for Bernoulli<B> {
     type Parameter = B;
     type Unit = u32;
     type Value = u32;
+    type Spare = Spare<u32, 0>;
 
     const NAME: &str = "bernoulli";
     const VALUE: ValueType = U32;

@@ -12,7 +12,7 @@ use std::marker::PhantomData;
 use bytemuck::Pod;
 
 use super::bits::Bits;
-use super::block::{Block, Kept};
+use super::block::{Block, Spare};
 use super::method::{Family, INPUTS, Input, Method};
 use super::{Parameter, gamma32, gamma64};
 use crate::distributions::Reading;
@@ -73,21 +73,62 @@ pub(super) trait Arithmetic: Bits {
     fn beta(shapes: [Self; 2], outcomes: [Self::Outcome; 2], boosts: bool) -> (Self, bool);
 }
 
-/// The attempts of a block's first or second gamma.
+/// The spare rows that hold the constants of a block's first and second gamma, and their outcomes.
+const SIDES: [usize; 2] = [0, 8];
+const OUTCOMES: [usize; 2] = [4, 12];
+
+/// Makes and keeps the attempts of a block's first or second gamma.
 #[inline(always)]
-fn outcomes<B: Arithmetic, M>(block: &Block<M>, which: usize) -> Kept<B, B::Outcome>
+fn keep_outcomes<B: Arithmetic, M>(block: &mut Block<M>, which: usize)
 where
     M: Method<Parameter = B, Unit = B>,
 {
-    let (shapes, inputs) = (&block.parameters[which], &block.inputs[2 * which..][..2]);
-    let sides = block.keep(
-        #[inline(always)]
-        |lane| B::side(shapes[lane]),
-    );
+    if !block.repeats {
+        block.keep(
+            SIDES[which],
+            #[inline(always)]
+            |block, lane| B::side(block.parameters[which][lane]),
+        );
+    }
     block.keep(
+        OUTCOMES[which],
         #[inline(always)]
-        |lane| B::attempt(sides.at(lane), [inputs[0][lane], inputs[1][lane]]),
-    )
+        |block, lane| {
+            let inputs = [block.inputs[2 * which][lane], block.inputs[2 * which + 1][lane]];
+            B::attempt(block.kept(SIDES[which], lane), inputs)
+        },
+    );
+}
+
+/// Gives each lane its value. Where few lanes need a boost, those get it one by one.
+#[inline(always)]
+fn finish<B: Arithmetic, M>(
+    block: &mut Block<M>,
+    needs_boost: impl Fn([B; 4]) -> bool + Copy,
+    value: impl Fn(&Block<M>, usize, bool) -> (B, bool) + Copy,
+) where
+    M: Method<Parameter = B, Unit = B, Value = B>,
+{
+    #[inline(never)]
+    fn apart<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+    let boosted = block.count(needs_boost);
+    if boosted > block.lanes().len() / 6 {
+        return block.finish(
+            #[inline(always)]
+            |block, lane| value(block, lane, true),
+        );
+    }
+    block.finish(
+        #[inline(always)]
+        |block, lane| value(block, lane, false),
+    );
+    for lane in block.lanes().take_while(|_| boosted > 0) {
+        if needs_boost(block.parameters(lane)) {
+            block.values[lane] = apart(|| value(block, lane, true)).0;
+        }
+    }
 }
 
 #[inline(always)]
@@ -119,6 +160,7 @@ impl<B: Arithmetic> Method for Gamma<B> {
     type Parameter = B;
     type Unit = B;
     type Value = B;
+    type Spare = Spare<B, 8>;
 
     const NAME: &str = "gamma";
     const VALUE: ValueType = B::FLOAT;
@@ -143,24 +185,14 @@ impl<B: Arithmetic> Method for Gamma<B> {
 
     #[inline(always)]
     fn attempts(block: &mut Block<Self>) {
-        let x = outcomes(block, 0);
-        if block.count(|[shape, ..]| is_boosted(shape)) == 0 {
-            return block.finish(
-                #[inline(always)]
-                |block, lane| {
-                    B::gamma(
-                        block.parameters[0][lane],
-                        block.parameters[1][lane],
-                        x.at(lane),
-                        false,
-                    )
-                },
-            );
-        }
-        block.finish(
+        keep_outcomes(block, 0);
+        finish(
+            block,
+            |[shape, ..]| is_boosted(shape),
             #[inline(always)]
-            |block, lane| {
-                B::gamma(block.parameters[0][lane], block.parameters[1][lane], x.at(lane), true)
+            |block, lane, boosts| {
+                let [shape, scale, ..] = block.parameters(lane);
+                B::gamma(shape, scale, block.kept(OUTCOMES[0], lane), boosts)
             },
         );
     }
@@ -184,6 +216,7 @@ impl<B: Arithmetic> Method for Beta<B> {
     type Parameter = B;
     type Unit = B;
     type Value = B;
+    type Spare = Spare<B, 16>;
 
     const NAME: &str = "beta";
     const VALUE: ValueType = B::FLOAT;
@@ -208,19 +241,20 @@ impl<B: Arithmetic> Method for Beta<B> {
 
     #[inline(always)]
     fn attempts(block: &mut Block<Self>) {
-        let (x, y) = (outcomes(block, 0), outcomes(block, 1));
-        let shapes = |block: &Block<Self>, lane: usize| {
-            [block.parameters[0][lane], block.parameters[1][lane]]
-        };
-        if block.count(Self::boosts) == 0 {
-            return block.finish(
-                #[inline(always)]
-                |block, lane| B::beta(shapes(block, lane), [x.at(lane), y.at(lane)], false),
-            );
-        }
-        block.finish(
+        keep_outcomes(block, 0);
+        keep_outcomes(block, 1);
+        finish(
+            block,
+            Self::boosts,
             #[inline(always)]
-            |block, lane| B::beta(shapes(block, lane), [x.at(lane), y.at(lane)], true),
+            |block, lane, boosts| {
+                let [a, b, ..] = block.parameters(lane);
+                B::beta(
+                    [a, b],
+                    [block.kept(OUTCOMES[0], lane), block.kept(OUTCOMES[1], lane)],
+                    boosts,
+                )
+            },
         );
     }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::{Fixed, Varying, counts, gamma, truncated};
-use crate::distributions::{Distribution, Sampler, Scalar, Sealed, ValueType};
+use crate::distributions::{Distribution, Sampler, Scalar, Sealed};
 use crate::error::Result;
 use crate::linker::Piece;
 
@@ -13,8 +13,7 @@ use crate::linker::Piece;
 pub(crate) struct KernelFunction {
     pub name: &'static str,
     pub family: &'static dyn Varying,
-    /// What it gives, for the comment in the text.
-    summary: &'static str,
+    text: &'static str,
     /// Parameters that take each path through its code, for its proof.
     #[cfg_attr(not(feature = "gpu"), expect(dead_code))]
     examples: [&'static [f32]; 4],
@@ -24,31 +23,31 @@ pub(crate) static KERNEL_FUNCTIONS: [KernelFunction; 5] = [
     KernelFunction {
         name: "ms_gamma",
         family: &gamma::GAMMA32,
-        summary: "A gamma deviate",
+        text: shader!("varying/functions/gamma"),
         examples: [&[2.5, 3.0], &[0.02, 1e20], &[1.0, 0.1], &[3e19, 1e-9]],
     },
     KernelFunction {
         name: "ms_beta",
         family: &gamma::BETA32,
-        summary: "A beta deviate",
+        text: shader!("varying/functions/beta"),
         examples: [&[2.0, 3.0], &[0.5, 40.0], &[0.3, 0.1], &[7e6, 1.5]],
     },
     KernelFunction {
         name: "ms_poisson",
         family: &counts::POISSON32,
-        summary: "A Poisson count",
+        text: shader!("varying/functions/poisson"),
         examples: [&[0.7], &[14.5], &[17.25], &[3e9]],
     },
     KernelFunction {
         name: "ms_binomial",
         family: &counts::BINOMIAL32,
-        summary: "The successes in n trials",
+        text: shader!("varying/functions/binomial"),
         examples: [&[20.0, 0.3], &[4e9, 1e-9], &[60.0, 0.7], &[3e9, 0.45]],
     },
     KernelFunction {
         name: "ms_truncated_normal",
         family: &truncated::TRUNCATED32,
-        summary: "A normal deviate from low to high",
+        text: shader!("varying/functions/truncated_normal"),
         examples: [
             &[1.0, 2.0, -2.0, 7.0],
             &[0.0, 1.0, -0.3, 0.8],
@@ -61,29 +60,7 @@ pub(crate) static KERNEL_FUNCTIONS: [KernelFunction; 5] = [
 impl KernelFunction {
     /// The family's shader and the function itself, whose name no stem changes.
     pub fn shader(&self) -> Piece {
-        let (mut signature, mut bits) = (String::new(), vec!["vec2(0u)".to_owned(); 4]);
-        for (parameter, bits) in self.family.parameters().iter().zip(&mut bits) {
-            signature += &format!(", {}: {}", parameter.name, type_name(parameter.value_type));
-            *bits = format!("vec2(bitcast<u32>({}), 0u)", parameter.name);
-        }
-        let Self { name, summary, .. } = self;
-        let returns = type_name(self.family.value_type());
-        // WGSL promises nothing of a NaN, so the mark of an invalid parameter is a number.
-        let invalid = if returns == "f32" { "-0x1.fffffep+127f" } else { "0xFFFFFFFFu" };
-        let mut piece = self.family.shader();
-        piece.text += &format!(
-            "
-// {summary}. An invalid parameter gives {invalid}, and draws nothing.
-fn {name}(rng: ptr<function, MsRng>{signature}) -> {returns} {{
-    let parameters = array({});
-    if !ms_dist_valid(parameters) {{
-        return {invalid};
-    }}
-    return bitcast<{returns}>(ms_dist_draw(rng, parameters).x);
-}}\n",
-            bits.join(", ")
-        );
-        piece
+        self.family.shader().text(self.text)
     }
 
     /// The arguments of a call that takes the example `case` modulo 4, where `case` is a WGSL
@@ -92,21 +69,17 @@ fn {name}(rng: ptr<function, MsRng>{signature}) -> {returns} {{
     pub fn trial(&self, case: &str) -> Result<(String, Vec<Fixed>)> {
         let (mut arguments, mut examples) = (String::new(), [[0; 4]; 4]);
         for (at, parameter) in self.family.parameters().iter().enumerate() {
-            let is_float = parameter.value_type == ValueType::F32;
+            let is_float = parameter.value_type == crate::distributions::ValueType::F32;
             let bits =
                 self.examples.map(|all| if is_float { all[at].to_bits() } else { all[at] as u32 });
             examples.iter_mut().zip(bits).for_each(|(example, bits)| example[at] = bits.into());
             let (of, listed) =
-                (type_name(parameter.value_type), bits.map(|bits| format!("{bits}u")));
+                (if is_float { "f32" } else { "u32" }, bits.map(|bits| format!("{bits}u")));
             arguments += &format!(", bitcast<{of}>(ms_pick(vec4({}), {case}))", listed.join(", "));
         }
         let fixed = |example| Ok(Fixed::new(self.family, example)?.called());
         Ok((arguments, examples.into_iter().map(fixed).collect::<Result<_>>()?))
     }
-}
-
-fn type_name(value_type: ValueType) -> &'static str {
-    if value_type == ValueType::F32 { "f32" } else { "u32" }
 }
 
 /// What `ms_gamma`, `ms_beta`, `ms_poisson` and `ms_binomial` give in a kernel, bit for bit.

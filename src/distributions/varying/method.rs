@@ -3,11 +3,12 @@
 use std::fmt::Debug;
 use std::marker::PhantomData;
 
+use bytemuck::Zeroable;
 use fearless_simd::Level;
 
 use super::batch;
 use super::bits::{Bits, ROOTS, choose};
-use super::block::Block;
+use super::block::{BLOCK, Block};
 use super::{Batch, Parameter, Parameters, Varying};
 use crate::distributions::{DrawSource, Reading, Unit, ValueType, quantile};
 use crate::error::{Result, require};
@@ -36,6 +37,8 @@ pub(super) trait Method: Debug + Send + Sync + Sized {
     type Parameter: Bits;
     type Unit: Bits;
     type Value: Bits;
+    /// The [`Spare`](super::block::Spare) rows that its stages need.
+    type Spare: Zeroable + AsRef<[[Self::Unit; BLOCK]]> + AsMut<[[Self::Unit; BLOCK]]>;
 
     const NAME: &str;
     const VALUE: ValueType;

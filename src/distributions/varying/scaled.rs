@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::Parameter;
 use super::bits::{Bits, choose};
-use super::block::{Block, PASSED, passed_if};
+use super::block::{Block, PASSED, Spare, passed_if};
 use super::method::{Family, INPUTS, Input, Method};
 use super::quick::Quick;
 use crate::distributions::ValueType::{self, F32, F64};
@@ -79,6 +79,7 @@ impl<B: Bits> Method for Uniform<B> {
     type Parameter = B;
     type Unit = B;
     type Value = B;
+    type Spare = Spare<B, 0>;
 
     const NAME: &str = "uniform";
     const VALUE: ValueType = B::FLOAT;
@@ -128,6 +129,7 @@ impl<B: Bits> Method for Normal<B> {
     type Parameter = B;
     type Unit = B;
     type Value = B;
+    type Spare = Spare<B, 0>;
 
     const NAME: &str = "normal";
     const VALUE: ValueType = B::FLOAT;
@@ -183,6 +185,7 @@ impl<B: Bits> Method for Exponential<B> {
     type Parameter = B;
     type Unit = B;
     type Value = B;
+    type Spare = Spare<B, 0>;
 
     const NAME: &str = "exponential";
     const VALUE: ValueType = B::FLOAT;

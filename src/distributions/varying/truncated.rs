@@ -10,6 +10,7 @@ use std::marker::PhantomData;
 
 use super::Parameter;
 use super::bits::{Bits, choose, normal_float};
+use super::block::Spare;
 use super::method::{Family, INPUTS, Input, Method};
 use crate::distributions::quantile::WIDE_LOOPS;
 use crate::distributions::{Reading, ValueType};
@@ -45,6 +46,7 @@ impl<B: Bits> Method for Truncated<B> {
     type Parameter = B;
     type Unit = B;
     type Value = B;
+    type Spare = Spare<B, 0>;
 
     const NAME: &str = "truncated-normal";
     const VALUE: ValueType = B::FLOAT;

@@ -12,7 +12,7 @@ use std::marker::PhantomData;
 
 use super::Parameter;
 use super::bits::{Bits, Root, choose, long_product_high};
-use super::block::{Block, UNSURE, passed_if};
+use super::block::{Block, Spare, UNSURE, passed_if};
 use super::curves;
 use super::method::{Family, INPUTS, Input, Method};
 use crate::distributions::ValueType::{self, F32, F64, U32, U64};
@@ -123,9 +123,10 @@ impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
     /// Makes the attempts of the lanes whose centre is not small, and is unsure of the others.
     #[inline(always)]
     fn reject(block: &mut Block<Self>) {
-        let sigmas = block.keep(
+        block.keep(
+            0,
             #[inline(always)]
-            |lane| Law::<BINOMIAL>::new(block.parameters(lane)).enlarged().sigma(),
+            |block, lane| Law::<BINOMIAL>::new(block.parameters(lane)).enlarged().sigma(),
         );
         block.finish(
             #[inline(always)]
@@ -133,7 +134,7 @@ impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
                 let (parameters, [word, _, third, z, allowance]) =
                     (block.parameters(lane), block.inputs(lane));
                 let law = Law::<BINOMIAL>::new(parameters);
-                let hat = hat::Hat::new(law.enlarged(), sigmas.at(lane));
+                let hat = hat::Hat::new(law.enlarged(), block.kept(0, lane));
                 let (count, passed) = hat.attempt(z >> 2, word.is_lower(), allowance, third);
                 (
                     Self::value(parameters, count),
@@ -170,6 +171,7 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
     type Parameter = B;
     type Unit = u32;
     type Value = B;
+    type Spare = Spare<u32, 3>;
 
     const NAME: &str = if BINOMIAL { "binomial" } else { "poisson" };
     const VALUE: ValueType = B::UNSIGNED;

@@ -204,7 +204,7 @@ fn a_tie_in_a_trial_is_settled_by_the_next_word() {
 #[cfg(feature = "gpu")]
 #[test]
 fn the_shaders_equal_the_reference_for_parameters_of_every_size() {
-    let gpu = crate::Gpu::new().unwrap();
+    let gpu = Gpu::new().unwrap();
     let streams = Streams::new(hard_words(), 5);
     for &family in FAMILIES {
         let sweep = Sweep(family, cases(family, 4096));

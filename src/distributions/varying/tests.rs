@@ -5,6 +5,8 @@ mod agreement;
 mod fit;
 
 use super::*;
+#[cfg(feature = "gpu")]
+use crate::Gpu;
 use crate::distributions::{AnyDistribution, U64};
 use crate::generators::Lxm32;
 use crate::{Stream, Streams};
@@ -114,7 +116,7 @@ struct Known {
 
 fn known(kind: &str) -> Vec<Known> {
     let mut found = Vec::new();
-    for line in include_str!("../../../../tests/data/varying.tsv").lines() {
+    for line in include_str!("../../../tests/data/varying.tsv").lines() {
         let fields: Vec<&str> = line.split('\t').collect();
         let unscaled = |family: &&dyn Varying| family.parameters().iter().all(|p| p.name != "rate");
         for family in named(fields[1]).filter(unscaled).filter(|_| fields[0] == kind) {
