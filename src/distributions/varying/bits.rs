@@ -4,7 +4,9 @@
 use std::fmt::Debug;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use crate::distributions::fixed::{SIGN_BIT, product, product_high};
+use bytemuck::{Pod, Zeroable};
+
+use crate::distributions::fixed::{SIGN_BIT, product};
 use crate::distributions::quantile::{exponential_q27, exponential_real, normal_q29, normal_real};
 use crate::distributions::{Unit, ValueType, elementary};
 use crate::linker::Module;
@@ -194,9 +196,11 @@ pub(super) fn normal_float<B: Bits>(deviate: B) -> B::Float {
 #[inline(always)]
 pub(super) fn long_product_high(a: u64, b: u64) -> u64 {
     let [(a0, a1), (b0, b1)] = [(a as u32, (a >> 32) as u32), (b as u32, (b >> 32) as u32)];
-    let first = product(a1, b0) + (product(a0, b0) >> 32);
-    let second = product(a0, b1) + (first & 0xFFFF_FFFF);
-    product(a1, b1) + (first >> 32) + (second >> 32)
+    let (first, second) = (product(a1, b0), product(a0, b1));
+    // The middle terms are summed in halves. The compiler knows the usual ways to carry, and would
+    // turn them back into a scalar multiplication.
+    let rest = ((product(a0, b0) >> 32) + (first & 1) + (second & 1)) >> 1;
+    product(a1, b1) + (((first >> 1) + (second >> 1) + rest) >> 31)
 }
 
 /// The product, shifted right, where that fits a word.
@@ -208,11 +212,13 @@ pub(super) fn product_over(a: u32, b: u32, shift: u32) -> u32 {
 /// 1 / √m in Q30, for m from 1/4 to 1 in Q32, by Newton's method. It is at most 5 units too small.
 #[inline(always)]
 pub(super) fn inverse_root(m: u32) -> u32 {
-    let mut y = 0x8851_EB85 - (m >> 16) * 0x4E14;
+    // In 64 bits throughout, which spares vectors the changes of width.
+    let times = |a: u64, b: u64| (a & 0xFFFF_FFFF) * (b & 0xFFFF_FFFF);
+    let mut y = 0x8851_EB85 - times(u64::from(m) >> 16, 0x4E14);
     for _ in 0..4 {
-        y = product_over(y, 0xC000_0000 - product_over(product_high(m, y), y, 30), 31);
+        y = times(y, 0xC000_0000 - (times(times(m.into(), y) >> 32, y) >> 30)) >> 31;
     }
-    y - 4
+    y as u32 - 4
 }
 
 /// 1 / m in Q29, for the same m.
@@ -223,8 +229,9 @@ pub(super) fn reciprocal(m: u32) -> u32 {
 }
 
 /// A square root: `root` × 2^`exponent`.
-#[derive(Clone, Copy)]
-pub(super) struct Root {
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(in crate::distributions) struct Root {
     /// From 1/2 to 1, in Q31.
     pub root: u32,
     /// One over that, in Q30.

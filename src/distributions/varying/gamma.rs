@@ -9,8 +9,10 @@
 
 use std::marker::PhantomData;
 
-use super::batch::{Group, Outcomes, mask};
+use bytemuck::Pod;
+
 use super::bits::Bits;
+use super::block::{Block, Spare};
 use super::method::{Family, INPUTS, Input, Method};
 use super::{Parameter, gamma32, gamma64};
 use crate::distributions::Reading;
@@ -49,18 +51,84 @@ const SHAPES: &str = "a and b must be positive and finite";
 pub(super) static BETA32: Family<Beta<u32>> = Family::new(&shapes(F32), SHAPES);
 pub(super) static BETA64: Family<Beta<u64>> = Family::new(&shapes(F64), SHAPES);
 
-/// Each gamma takes a normal deviate and an exponential one.
-const DEVIATES: [Input; 4] =
-    [Input::Normal(0), Input::Exponential(1), Input::Normal(2), Input::Exponential(3)];
-
-/// One attempt in one width. `boosts` may be false if no shape is below 1, which saves work.
+/// The arithmetic of one width. `boosts` may be false if no shape is below 1, which saves work.
 pub(super) trait Arithmetic: Bits {
+    /// The constants of one gamma.
+    type Side: Pod;
+    /// One attempt at a gamma whose scale is 1.
+    type Outcome: Pod;
+
+    /// Two for each gamma.
+    const INPUTS: &[Input];
     /// Loop iterations in the WGSL of one gamma's attempt, and in that of the boost.
     const LOOPS: [u32; 2];
 
-    fn gamma(shape: Self, scale: Self, deviates: [Self; 2], boosts: bool) -> (Self, bool);
+    /// Takes a positive, finite shape.
+    fn side(shape: Self) -> Self::Side;
 
-    fn beta(shapes: [Self; 2], deviates: [[Self; 2]; 2], boosts: bool) -> (Self, bool);
+    fn attempt(side: Self::Side, inputs: [Self; 2]) -> Self::Outcome;
+
+    fn gamma(shape: Self, scale: Self, x: Self::Outcome, boosts: bool) -> (Self, bool);
+
+    fn beta(shapes: [Self; 2], outcomes: [Self::Outcome; 2], boosts: bool) -> (Self, bool);
+}
+
+/// The spare rows that hold the constants of a block's first and second gamma, and their outcomes.
+const SIDES: [usize; 2] = [0, 8];
+const OUTCOMES: [usize; 2] = [4, 12];
+
+/// Makes and keeps the attempts of a block's first or second gamma.
+#[inline(always)]
+fn keep_outcomes<B: Arithmetic, M>(block: &mut Block<M>, which: usize)
+where
+    M: Method<Parameter = B, Unit = B>,
+{
+    if !block.repeats {
+        block.keep(
+            SIDES[which],
+            #[inline(always)]
+            |block, lane| B::side(block.parameters[which][lane]),
+        );
+    }
+    block.keep(
+        OUTCOMES[which],
+        #[inline(always)]
+        |block, lane| {
+            let inputs = [block.inputs[2 * which][lane], block.inputs[2 * which + 1][lane]];
+            B::attempt(block.kept(SIDES[which], lane), inputs)
+        },
+    );
+}
+
+/// Gives each lane its value. Where few lanes need a boost, those get it one by one.
+#[inline(always)]
+fn finish<B: Arithmetic, M>(
+    block: &mut Block<M>,
+    needs_boost: impl Fn([B; 4]) -> bool + Copy,
+    value: impl Fn(&Block<M>, usize, bool) -> (B, bool) + Copy,
+) where
+    M: Method<Parameter = B, Unit = B, Value = B>,
+{
+    #[inline(never)]
+    fn apart<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
+    let boosted = block.count(needs_boost);
+    if boosted > block.lanes().len() / 6 {
+        return block.finish(
+            #[inline(always)]
+            |block, lane| value(block, lane, true),
+        );
+    }
+    block.finish(
+        #[inline(always)]
+        |block, lane| value(block, lane, false),
+    );
+    for lane in block.lanes().take_while(|_| boosted > 0) {
+        if needs_boost(block.parameters(lane)) {
+            block.values[lane] = apart(|| value(block, lane, true)).0;
+        }
+    }
 }
 
 #[inline(always)]
@@ -92,11 +160,12 @@ impl<B: Arithmetic> Method for Gamma<B> {
     type Parameter = B;
     type Unit = B;
     type Value = B;
+    type Spare = Spare<B, 8>;
 
     const NAME: &str = "gamma";
     const VALUE: ValueType = B::FLOAT;
     const READING: Reading = Reading { unit: B::UNIT, count: 2 };
-    const INPUTS: &[Input] = DEVIATES.split_at(2).0;
+    const INPUTS: &[Input] = B::INPUTS.split_at(2).0;
     /// At least 95% are accepted, and 0.05^19 is below 2^-80.
     const LIMIT: u32 = 19;
     const ATTEMPT_LOOPS: u32 = B::LOOPS[0] + 2;
@@ -111,20 +180,21 @@ impl<B: Arithmetic> Method for Gamma<B> {
 
     #[inline(always)]
     fn attempt([shape, scale, ..]: [B; 4], [z, e, ..]: [B; INPUTS], _: u32) -> (B, bool) {
-        B::gamma(shape, scale, [z, e], is_boosted(shape))
+        B::gamma(shape, scale, B::attempt(B::side(shape), [z, e]), is_boosted(shape))
     }
 
     #[inline(always)]
-    fn attempts(group: &Group<'_, Self>) -> Outcomes<B> {
-        #[inline(always)]
-        fn run<B: Arithmetic>(group: &Group<'_, Gamma<B>>, boosts: bool) -> Outcomes<B> {
-            group.each(
-                #[inline(always)]
-                |[shape, scale, ..], [z, e, ..]| B::gamma(shape, scale, [z, e], boosts),
-            )
-        }
-        let boosted = mask(|lane| is_boosted(group.parameters(lane)[0]));
-        if boosted == 0 { run(group, false) } else { run(group, true) }
+    fn attempts(block: &mut Block<Self>) {
+        keep_outcomes(block, 0);
+        finish(
+            block,
+            |[shape, ..]| is_boosted(shape),
+            #[inline(always)]
+            |block, lane, boosts| {
+                let [shape, scale, ..] = block.parameters(lane);
+                B::gamma(shape, scale, block.kept(OUTCOMES[0], lane), boosts)
+            },
+        );
     }
 
     fn shader() -> Piece {
@@ -140,22 +210,18 @@ impl<B: Arithmetic> Beta<B> {
     fn boosts([a, b, ..]: [B; 4]) -> bool {
         is_boosted(a) | is_boosted(b)
     }
-
-    #[inline(always)]
-    fn run([a, b, ..]: [B; 4], i: [B; INPUTS], boosts: bool) -> (B, bool) {
-        B::beta([a, b], [[i[0], i[1]], [i[2], i[3]]], boosts)
-    }
 }
 
 impl<B: Arithmetic> Method for Beta<B> {
     type Parameter = B;
     type Unit = B;
     type Value = B;
+    type Spare = Spare<B, 16>;
 
     const NAME: &str = "beta";
     const VALUE: ValueType = B::FLOAT;
     const READING: Reading = Reading { unit: B::UNIT, count: 4 };
-    const INPUTS: &[Input] = &DEVIATES;
+    const INPUTS: &[Input] = B::INPUTS;
     /// At least 90.4% are accepted, and 0.096^24 is below 2^-80.
     const LIMIT: u32 = 24;
     const ATTEMPT_LOOPS: u32 = 2 * B::LOOPS[0] + 3;
@@ -168,21 +234,28 @@ impl<B: Arithmetic> Method for Beta<B> {
 
     #[inline(always)]
     fn attempt(parameters: [B; 4], inputs: [B; INPUTS], _: u32) -> (B, bool) {
-        Self::run(parameters, inputs, Self::boosts(parameters))
+        let ([a, b, ..], [z, e, other_z, other_e, _]) = (parameters, inputs);
+        let outcomes = [B::attempt(B::side(a), [z, e]), B::attempt(B::side(b), [other_z, other_e])];
+        B::beta([a, b], outcomes, Self::boosts(parameters))
     }
 
     #[inline(always)]
-    fn attempts(group: &Group<'_, Self>) -> Outcomes<B> {
-        if mask(|lane| Self::boosts(group.parameters(lane))) == 0 {
-            return group.each(
-                #[inline(always)]
-                |parameters, inputs| Self::run(parameters, inputs, false),
-            );
-        }
-        group.each(
+    fn attempts(block: &mut Block<Self>) {
+        keep_outcomes(block, 0);
+        keep_outcomes(block, 1);
+        finish(
+            block,
+            Self::boosts,
             #[inline(always)]
-            |parameters, inputs| Self::run(parameters, inputs, true),
-        )
+            |block, lane, boosts| {
+                let [a, b, ..] = block.parameters(lane);
+                B::beta(
+                    [a, b],
+                    [block.kept(OUTCOMES[0], lane), block.kept(OUTCOMES[1], lane)],
+                    boosts,
+                )
+            },
+        );
     }
 
     fn shader() -> Piece {
