@@ -20,6 +20,13 @@ pub fn files() -> Vec<(PathBuf, Vec<u8>)> {
         ("exponential32", table(16, 3, |i| minus_ln(i, 16), |c, end| short_cubic(c, end, 27))),
         ("log2", table(64, 3, |i| log2(i, 64), |c, end| cubic(c, end, 32))),
         ("exp2", table(64, 3, |i| exp2(i, 64), |c, end| cubic(c, end, 31))),
+        (
+            "gumbel32",
+            [false, true]
+                .map(|upper| table(32 * 16, 3, |i| gumbel(i, upper), |c, _| signed_cubic(c, 26)))
+                .concat(),
+        ),
+        ("cauchy32", table(32 * 32, 3, cauchy, |c, _| signed_cubic(c, 30))),
         ("normal64", table(64 * 8, 9, |i| normal(i, 8), |c, end| wide(c, end, 60))),
         ("exponential64", table(8, 9, |i| minus_ln(i, 8), |c, end| wide(c, end, 58))),
         ("exp2_64", table(8, 9, |i| exp2(i, 8), |c, end| wide(c, end, 62))),
@@ -39,10 +46,16 @@ fn table(
     (0..pieces).flat_map(piece).flat_map(u32::to_le_bytes).collect()
 }
 
-/// The normal deviate whose upper tail halves every `per_octave` pieces, from 1/2.
-fn normal(piece: i32, per_octave: i32) -> Series {
+/// The tail probability at the start of a piece, and how far it falls in that piece. It halves every
+/// `per_octave` pieces, from 1/2.
+fn tail_and_width(piece: i32, per_octave: i32) -> (f64, f64) {
     let width = libm::scalbn(0.25 / f64::from(per_octave), -(piece / per_octave));
-    let tail = width * f64::from(2 * per_octave - piece % per_octave);
+    (width * f64::from(2 * per_octave - piece % per_octave), width)
+}
+
+/// The normal deviate with such an upper tail.
+fn normal(piece: i32, per_octave: i32) -> Series {
+    let (tail, width) = tail_and_width(piece, per_octave);
     let (mut start, mut step) = (0.0, 8.0);
     while piece > 0 && start + step > start {
         if libm::erfc((start + step) * FRAC_1_SQRT_2) >= 2.0 * tail {
@@ -59,6 +72,35 @@ fn normal(piece: i32, per_octave: i32) -> Series {
         w[k + 1] = (0..=k).map(|i| z[i] * w2[k - i]).sum::<f64>() / (k + 1) as f64;
     }
     z
+}
+
+/// The Gumbel deviate -ln(-ln u) with such an upper tail, or minus the one with such a lower tail.
+fn gumbel(piece: i32, upper: bool) -> Series {
+    let (tail, width) = tail_and_width(piece, 16);
+    let (inner, sign) = if upper {
+        (logarithm(-libm::log1p(-tail), -1.0, width / (1.0 - tail)), -1.0)
+    } else {
+        (logarithm(-libm::log(tail), -1.0, -width / tail), 1.0)
+    };
+    // The logarithm g of a series f has f g' = f'.
+    let mut log = [libm::log(inner[0]); TERMS];
+    for k in 1..TERMS {
+        let known: f64 = (1..k).map(|i| i as f64 * log[i] * inner[k - i]).sum();
+        log[k] = (inner[k] - known / k as f64) / inner[0];
+    }
+    log.map(|term| sign * term)
+}
+
+/// The Cauchy deviate with such an upper tail, halved once for each octave.
+fn cauchy(piece: i32) -> Series {
+    let (tail, width) = tail_and_width(piece, 32);
+    let mut x = [if piece == 0 { 0.0 } else { 1.0 / libm::tan(PI * tail) }; TERMS];
+    // The slope is the width times pi (1 + x^2).
+    for k in 0..TERMS - 1 {
+        let square: f64 = (0..=k).map(|i| x[i] * x[k - i]).sum();
+        x[k + 1] = PI * width * (f64::from(k == 0) + square) / (k + 1) as f64;
+    }
+    x.map(|term| libm::scalbn(term, -(piece / 32)))
 }
 
 /// `start + factor * ln(1 + ratio * x)`.
@@ -146,4 +188,15 @@ fn short_cubic(c: &[f64], end: f64, point: i32) -> Vec<u32> {
     assert!(curve >> 32 == 0, "the inner sum fits a word");
     let slope = ((fixed(end, point) - start) << (35 - point)) - (curve >> 6);
     [start, slope, square, cube].map(|term| u32::try_from(term).expect("a term fits a word")).into()
+}
+
+/// As [`short_cubic`], with `point`, 35, 40 and 24 fraction bits, which leaves room for signs. The
+/// piece ends where its own polynomial does.
+fn signed_cubic(c: &[f64], point: i32) -> Vec<u32> {
+    let (start, end, cube) = (fixed(c[0], point), fixed(c.iter().sum(), point), fixed(c[3], 24));
+    let square = fixed(c[2], 40) + (fixed(c[3], 40) - (cube << 16)) * 3 / 2 + (1 << 15);
+    let curve = i32::try_from(square + (cube << 16)).expect("the inner sum fits a word");
+    let slope = ((end - start) << (35 - point)) - i128::from(curve >> 5);
+    let [slope, cube] = [slope, cube].map(|term| u32::try_from(term).expect("a term fits a word"));
+    vec![start as u32, slope, square as u32, cube]
 }

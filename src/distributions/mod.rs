@@ -72,9 +72,11 @@ mod envelope;
 mod exponential;
 mod fixed;
 mod gamma;
+mod geometric;
 mod half;
 mod int;
 mod inversion;
+mod located;
 mod lognormal;
 mod normal;
 #[cfg(feature = "gpu")]
@@ -90,10 +92,14 @@ mod rejection;
 mod sampler;
 mod source;
 mod sphere;
+mod standard32;
+mod standard64;
 mod steps;
+mod student;
 mod tables;
 mod tuned;
 mod uniform;
+mod weibull;
 mod wide;
 
 pub use any::AnyDistribution;
@@ -103,9 +109,11 @@ pub use binomial::{Binomial, Binomial64};
 pub use categorical::Categorical;
 pub use exponential::{Exponential, Exponential64};
 pub use gamma::{Beta, Gamma};
+pub use geometric::{Geometric, Geometric64};
 pub use half::{Normal16, Uniform16};
 pub use int::{Int, Integer};
 pub use inversion::Inversion;
+pub use located::{Cauchy, Cauchy64, Gumbel, Gumbel64};
 pub use lognormal::{LogNormal, LogNormal64};
 pub use normal::{Normal, Normal64, NormalMethod};
 #[cfg(feature = "gpu")]
@@ -119,7 +127,9 @@ pub(crate) use sampler::{
 };
 pub(crate) use source::{DrawSource, Pending};
 pub use sphere::Sphere;
+pub use student::{StudentT, StudentT64};
 pub use uniform::{Uniform, Uniform64};
+pub use weibull::{Weibull, Weibull64};
 
 use crate::error::Result;
 use crate::linker::Module;

@@ -36,6 +36,8 @@ tables! {
     EXPONENTIAL32: 16 = "exponential32.bin";
     LOG2: 64 = "log2.bin";
     EXP2: 64 = "exp2.bin";
+    GUMBEL32: 1024 = "gumbel32.bin";
+    CAUCHY32: 1024 = "cauchy32.bin";
     NORMAL64: 2560 = "normal64.bin";
     EXPONENTIAL64: 40 = "exponential64.bin";
     EXP2_64: 40 = "exp2_64.bin";

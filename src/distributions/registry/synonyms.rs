@@ -52,6 +52,33 @@ const SYNONYMS: &[Synonyms] = &[
         theirs: "rbeta",
         parameters: &[("a", "shape1 alpha"), ("b", "shape2 beta")],
     },
+    Synonyms {
+        ours: "chi-square",
+        theirs: "chi-squared chi2 chisq rchisq",
+        parameters: &[("df", "k nu dof")],
+    },
+    Synonyms {
+        ours: "student-t",
+        theirs: "t student students-t standard_t rt",
+        parameters: &[("df", "nu dof")],
+    },
+    Synonyms {
+        ours: "cauchy",
+        theirs: "standard_cauchy rcauchy lorentz",
+        parameters: &[("loc", "location median x0"), ("scale", "gamma")],
+    },
+    Synonyms {
+        ours: "gumbel",
+        theirs: "gumbel_r",
+        parameters: &[("loc", "location mu"), ("scale", "beta")],
+    },
+    Synonyms {
+        ours: "weibull",
+        theirs: "weibull_min rweibull",
+        parameters: &[("shape", "a c k concentration")],
+    },
+    Synonyms { ours: "dirichlet", theirs: "rdirichlet", parameters: &[("alpha", "concentration")] },
+    Synonyms { ours: "geometric", theirs: "geom", parameters: &[("p", "prob")] },
     Synonyms { ours: "poisson", theirs: "pois rpois", parameters: &[("mean", "lam lambda mu")] },
     Synonyms {
         ours: "binomial",
@@ -75,8 +102,23 @@ const AMBIGUOUS: [(&str, &str, &str); 3] = [
 ];
 
 /// The distributions that SciPy shifts by `loc`, and that we do not.
-const UNSHIFTED: [&str; 8] =
-    ["exponential", "lognormal", "gamma", "beta", "poisson", "binomial", "bernoulli", "int"];
+const UNSHIFTED: &str = "exponential lognormal gamma beta chi-square student-t weibull \
+    poisson binomial geometric bernoulli int";
+
+/// The distributions whose `bits=` chooses between `f32` and `f64` values.
+const REAL: &str = "uniform normal exponential lognormal gamma beta chi-square student-t cauchy \
+    gumbel weibull dirichlet truncated-normal";
+
+/// Names that look like one of ours and mean something else, each with the difference.
+const FALSE_FRIENDS: [(&str, &str); 3] = [
+    ("rgeom", "R counts the failures, and `geometric` the trials; use that, and subtract 1"),
+    ("gumbel_l", "it is the distribution of a minimum; negate the values of `gumbel`"),
+    ("weibull_max", "negate the values of `weibull`"),
+];
+
+fn is_among(name: &str, names: &str) -> bool {
+    names.split(' ').any(|each| each == name)
+}
 
 /// Every other name of a distribution.
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
@@ -86,6 +128,9 @@ pub(super) fn names() -> impl Iterator<Item = &'static str> {
 /// Rewrites a distribution's name and parameters as ours. An unknown name is left as it is.
 pub(super) fn translate(spec: &mut Spec) -> Result<()> {
     let typed = bare(&spec.name);
+    for (name, advice) in FALSE_FRIENDS {
+        require!(bare(name) != typed, "there is no {name} here: {advice}");
+    }
     let Some(synonyms) = SYNONYMS.iter().find(|each| {
         each.theirs.split_whitespace().chain([each.ours]).any(|name| bare(name) == typed)
     }) else {
@@ -144,6 +189,13 @@ fn convert(spec: &mut Spec) -> Result<()> {
                 "beta: its values are in [0, 1]; multiply them by scale yourself"
             );
         }
+        "student-t" | "chi-square" if spec.has("scale") => {
+            let scale = spec.need("scale", parse_real)?;
+            require!(
+                scale == 1.0,
+                "{name}: it cannot be scaled; leave scale= out, and multiply the values by it"
+            );
+        }
         // NumPy's `high` is excluded, as ours is, unless `endpoint` includes it.
         "int" if spec.has("endpoint") => {
             let included = spec.need("endpoint", |text| {
@@ -174,9 +226,7 @@ fn convert(spec: &mut Spec) -> Result<()> {
             ("type", dtype.replace("uint", "u").replace("int", "i"))
         }
         ("uniform" | "normal", "float16" | "bfloat16") => ("type", dtype.replace("float", "f")),
-        ("uniform" | "normal" | "exponential" | "lognormal", "float32" | "float64") => {
-            ("bits", dtype.replace("float", ""))
-        }
+        (_, "float32" | "float64") if is_among(&name, REAL) => ("bits", dtype.replace("float", "")),
         _ => return Err(Error::Invalid(format!("{name} has no dtype={}", excerpt(&dtype)))),
     };
     require!(!spec.has(key), "{name}: {key}= and dtype= mean the same; give one");
@@ -187,7 +237,7 @@ fn convert(spec: &mut Spec) -> Result<()> {
 /// Explains the parameters of other libraries that have no equivalent here.
 fn refuse_the_rest(spec: &mut Spec) -> Result<()> {
     let name = spec.name.clone();
-    if UNSHIFTED.contains(&&*name) && spec.has("loc") {
+    if is_among(&name, UNSHIFTED) && spec.has("loc") {
         let shift = spec.need("loc", parse_real)?;
         require!(
             shift == 0.0,

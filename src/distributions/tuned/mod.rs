@@ -3,7 +3,9 @@
 //! This code imports the references and implements [`TunedMap`] for them. No reference imports it.
 //! A loop inside `dispatch!` is compiled once for each SIMD level, and the compiler vectorises it.
 
+mod closed_forms;
 mod half;
+mod standard32;
 mod vectors;
 
 use fearless_simd::{Level, dispatch};

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod cases;
+mod closed_forms;
 mod coarse;
 mod fit;
 mod half;

@@ -5,6 +5,7 @@ use manystreams::distributions::ValueType;
 use manystreams::generators::Lxm32;
 use statrs::distribution::{Binomial, DiscreteCDF};
 
+use super::closed_forms::{cauchy, geometric, gumbel, student, weibull};
 use super::fit::{assert_fit, beta, gamma, normal, poisson, rounded};
 use super::numbers;
 use crate::support::distributions;
@@ -35,6 +36,13 @@ fn cdf_of(name: &str) -> Cdf {
         }
         "gamma" => Box::new(gamma(get("shape"), get("scale"))),
         "beta" => Box::new(beta(get("a"), get("b"))),
+        "chi-square" => Box::new(gamma(get("df") / 2.0, 2.0)),
+        "student-t" => Box::new(student(get("df"))),
+        "cauchy" => Box::new(cauchy(get("loc"), get("scale"))),
+        "gumbel" => Box::new(gumbel(get("loc"), get("scale"))),
+        "weibull" => Box::new(weibull(get("shape"), get("scale"))),
+        "geometric" => Box::new(geometric(get("p"))),
+        "dirichlet" => Box::new(beta(get("alpha"), list("alpha")[1..].iter().sum())),
         // statrs is slow for a huge mean, where the skewness is too small to see.
         "poisson" if get("mean") > 1e9 => Box::new(normal(get("mean") - 0.5, get("mean").sqrt())),
         "poisson" => Box::new(poisson(get("mean"))),
@@ -97,7 +105,7 @@ fn every_registered_example_fits() {
 }
 
 #[test]
-#[should_panic(expected = "add `cauchy` to `cdf_of`")]
+#[should_panic(expected = "add `zipf` to `cdf_of`")]
 fn a_distribution_without_a_test_of_fit_says_what_to_add() {
-    drop(cdf_of("cauchy:scale=1.0"));
+    drop(cdf_of("zipf:a=2.0"));
 }
