@@ -77,6 +77,7 @@ mod half;
 mod int;
 mod inversion;
 mod located;
+mod like;
 mod lognormal;
 mod normal;
 #[cfg(feature = "gpu")]
@@ -114,6 +115,7 @@ pub use half::{Normal16, Uniform16};
 pub use int::{Int, Integer};
 pub use inversion::Inversion;
 pub use located::{Cauchy, Cauchy64, Gumbel, Gumbel64};
+pub use like::{F32Like, F64Like};
 pub use lognormal::{LogNormal, LogNormal64};
 pub use normal::{Normal, Normal64, NormalMethod};
 #[cfg(feature = "gpu")]

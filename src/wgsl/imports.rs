@@ -145,15 +145,16 @@ fn add_stateless(
 ) -> Result<(), &'static str> {
     let in_registers = stepper.shader().offers(Capability::Open)
         && !target.link(linker, ["ms_gen_open", "ms_gen_next"]).mentions("ms_state_after");
-    if !in_registers {
+    // A kernel opens a stream from its identity, which a well-known seeding does not go by.
+    if !in_registers || streams.generator().0.seeding().is_some() {
         return Err("this generator needs a state buffer; use ms_load and ms_store");
     }
     let origin =
         (streams.origin()).ok_or("it opens independent, seeded streams, and these are not")?;
     let piece = Piece::new(include_str!("../../shaders/engine/spawn.wgsl"))
         .using(&identity::SHADER)
-        .constant("MS_SEED", origin.seed)
-        .constant("MS_FIRST_STREAM", origin.first)
+        .constant("MS_SEED", origin.first.seed)
+        .constant("MS_FIRST_STREAM", origin.first.stream)
         .constant("MS_SPAWNED", origin.spawned)
         .constant("MS_GENERATIONS", origin.ordinals.len() as u32);
     linker.piece(piece, "gen", "gen");
