@@ -76,8 +76,8 @@ mod geometric;
 mod half;
 mod int;
 mod inversion;
-mod located;
 mod like;
+mod located;
 mod lognormal;
 mod normal;
 #[cfg(feature = "gpu")]
@@ -114,8 +114,8 @@ pub use geometric::{Geometric, Geometric64};
 pub use half::{Normal16, Uniform16};
 pub use int::{Int, Integer};
 pub use inversion::Inversion;
-pub use located::{Cauchy, Cauchy64, Gumbel, Gumbel64};
 pub use like::{F32Like, F64Like};
+pub use located::{Cauchy, Cauchy64, Gumbel, Gumbel64};
 pub use lognormal::{LogNormal, LogNormal64};
 pub use normal::{Normal, Normal64, NormalMethod};
 #[cfg(feature = "gpu")]
