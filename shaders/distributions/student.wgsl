@@ -5,9 +5,9 @@
 //!   draws.wgsl: MsRng, ms_word, ms_word_midpoint
 //!   engine/tables.wgsl: ms_table, ms_table_word
 //!   fixed.wgsl: MS_SIGN_BIT, ms_fixed_f32_bits
-//!   ieee32.wgsl: MS_IEEE32_ONE, ms_ieee32_add, ms_ieee32_from_i32, ms_ieee32_from_u32,
-//!     ms_ieee32_mul, ms_ieee32_sqrt, ms_ieee32_sub
-//!   quantile.wgsl: ms_exponential_q27
+//!   ieee32.wgsl: MS_IEEE32_ONE, ms_ieee32_add, ms_ieee32_from_u32, ms_ieee32_mul, ms_ieee32_sqrt,
+//!     ms_ieee32_sub
+//!   quantile.wgsl: ms_centred_of, ms_exponential_q27
 //! From the host:
 //!   MS_DIST_FACTORS: a table with 1 / (df ln 2), df and sqrt(df).
 //!   MS_DIST_POWER_TERMS: a table of the six terms of (2^f - 1) / f, highest first.
@@ -39,8 +39,9 @@ fn ms_dist_radius(exponential: u32) -> u32 {
 
 fn ms_dist_bits(rng: ptr<function, MsRng>) -> array<u32, 1> {
     let radius = ms_dist_radius(ms_exponential_q27(ms_word_midpoint(ms_word(rng))));
-    let centred = (ms_word_midpoint(ms_word(rng)) ^ MS_SIGN_BIT) | 1u;
-    let v = ms_ieee32_from_i32(bitcast<i32>(centred)) - (31u << 23u);
+    let word = ms_word_midpoint(ms_word(rng));
+    // |2u - 1| is in Q32, and the sign is that of u - 1/2.
+    let v = (ms_ieee32_from_u32(ms_centred_of(word)) - (32u << 23u)) | (~word & MS_SIGN_BIT);
     let sine = ms_ieee32_mul(v, ms_dist_polynomial(MS_DIST_SINE_TERMS, 5u, ms_ieee32_mul(v, v)));
     return array(ms_ieee32_mul(radius, sine));
 }

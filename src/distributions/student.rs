@@ -13,7 +13,7 @@ use super::elementary::{EXP_LOOPS, exp_m1, polynomial};
 use super::fixed::{SIGN_BIT, fixed_f32_bits};
 use super::parameters::{Float, fits, positive};
 use super::precision::{Spread, by_bits};
-use super::quantile::{self, exponential_q27};
+use super::quantile::{self, centred_of, exponential_q27};
 use super::standard64::{self, EXPONENTIAL_LOOPS, EXPONENTIAL_REACH, exponential, tail_of};
 use super::{Batches, DistributionEntry, DrawSource, Reads, Sampler, Shape, ValueType, elementary};
 use crate::arithmetic::{halves, put};
@@ -113,7 +113,8 @@ impl StudentT {
             (power - (rounded - ROUNDER), f32::from_bits(((rounded.to_bits() & 0xFF) + 127) << 23));
         let m = f * polynomial(&POWER_TERMS32, f) * whole + (whole - 1.0);
         let radius = if m >= (1 << 25) as f32 { m * root } else { (df * m * (m + 2.0)).sqrt() };
-        let v = ((word ^ SIGN_BIT) as i32 | 1) as f32 / SIGN_BIT as f32;
+        // |2u − 1| is in Q32, and the sign is that of u − ½.
+        let v = f32::from_bits(((centred_of(word) as f32).to_bits() - (32 << 23)) | !word & SIGN_BIT);
         radius * (v * polynomial(&SINE_TERMS32, v * v))
     }
 }
