@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use crate::arithmetic::simd;
 use crate::error::{Error, Result};
 use crate::generators::algorithm::Seeding;
 use crate::generators::identity::{Birth, Lineage};
@@ -54,6 +55,11 @@ pub(super) fn open_by_identity(
     states: &mut [u32],
 ) {
     let first = algorithm.identity(seed, first);
+    if let Some(tuned) = algorithm.tuned().filter(|_| lineage.births.is_empty())
+        && tuned.open_in_turn(simd::level(), first, states)
+    {
+        return;
+    }
     for (offset, state) in states.chunks_exact_mut(algorithm.state_words()).enumerate() {
         let root = first.later(offset as u64);
         algorithm.open(lineage.births.iter().fold(root, Birth::descend), state);
