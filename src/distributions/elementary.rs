@@ -27,7 +27,7 @@ pub(super) const EXP_LOOPS: u32 = EXP_TERMS.len() as u32;
 
 /// (2 atanh(s) / s − 2) / s² as a polynomial in s², highest term first. This and the others are
 /// Chebyshev fits, from mpmath's `chebyfit`.
-const LN_TERMS: [f64; 7] = [
+pub(super) const LN_TERMS: [f64; 7] = [
     0.14616585424888623,
     0.15331710618210773,
     0.18182889455674947,
@@ -39,7 +39,7 @@ const LN_TERMS: [f64; 7] = [
 const LN_TERMS32: [f32; 3] = [0.29580054, 0.39988777, 0.66666687];
 
 /// (e^r − 1 − r) / r², for |r| up to half of ln 2.
-const EXP_TERMS: [f64; 11] = [
+pub(super) const EXP_TERMS: [f64; 11] = [
     2.0914707069612355e-9,
     2.510524515390137e-8,
     2.7557273594799413e-7,
@@ -55,8 +55,15 @@ const EXP_TERMS: [f64; 11] = [
 const EXP_TERMS32: [f32; 5] = [0.0013926204, 0.008363195, 0.041666556, 0.16666576, 0.5];
 
 /// Adding this rounds a small number to an integer, which then stands in the low bits of the sum.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+pub(super) const ROUNDER: f64 = (3u64 << 51) as f64;
 const ROUNDER32: f32 = (3 << 22) as f32;
+
+/// Just below the bits of √½.
+pub(super) const LN_LEAST: u64 = 0x3FE6_A09E << 32;
+
+/// ln 2 in two parts. The first has 32 bits, so its product with a small integer is exact.
+pub(super) const LN_2_PARTS: [f64; 2] =
+    [f64::from_bits(0x3FE6_2E42_FEE0_0000), f64::from_bits(0x3DEA_39EF_3579_3C76)];
 
 /// A polynomial by Horner's rule, highest term first.
 #[inline(always)]
@@ -77,14 +84,12 @@ where
 /// 1 + f is 2 atanh(s), and 2s = f − sf.
 #[inline(always)]
 pub(super) fn ln(x: f64) -> f64 {
-    /// Just below the bits of √½.
-    const LEAST: u64 = 0x3FE6_A09E << 32;
     let tiny = x < f64::MIN_POSITIVE;
     let normal = if tiny { x * (1u64 << 54) as f64 } else { x };
-    let moved = normal.to_bits().wrapping_add(1f64.to_bits() - LEAST);
+    let moved = normal.to_bits().wrapping_add(1f64.to_bits() - LN_LEAST);
     let bias = if tiny { ROUNDER + 1077.0 } else { ROUNDER + 1023.0 };
     let k = f64::from_bits(ROUNDER.to_bits() | moved >> 52) - bias;
-    let f = f64::from_bits((moved & ((1 << 52) - 1)).wrapping_add(LEAST)) - 1.0;
+    let f = f64::from_bits((moved & ((1 << 52) - 1)).wrapping_add(LN_LEAST)) - 1.0;
     let s = f / (2.0 + f);
     let square = s * s;
     let log = k * std::f64::consts::LN_2 + (f - s * (f - square * polynomial(&LN_TERMS, square)));
@@ -105,14 +110,11 @@ pub(super) fn ln_1p(x: f64) -> f64 {
 /// For x = k ln 2 + r: k as a wrapping integer, and e^r − 1.
 #[inline(always)]
 fn reduce(x: f64, least: f64) -> (u64, f64) {
-    /// ln 2 in two parts. The first has 32 bits, so its product with k is exact.
-    const LN_2: [f64; 2] =
-        [f64::from_bits(0x3FE6_2E42_FEE0_0000), f64::from_bits(0x3DEA_39EF_3579_3C76)];
     let x = if x < least { least } else { x };
     let x = if 710.0 < x { 710.0 } else { x };
     let rounded = x * std::f64::consts::LOG2_E + ROUNDER;
     let k = rounded - ROUNDER;
-    let r = x - k * LN_2[0] - k * LN_2[1];
+    let r = x - k * LN_2_PARTS[0] - k * LN_2_PARTS[1];
     (rounded.to_bits().wrapping_sub(ROUNDER.to_bits()), r + r * r * polynomial(&EXP_TERMS, r))
 }
 
