@@ -12,19 +12,18 @@
 //! From the host:
 //!   MS_DIST_INVERSE: a table with the bits of 1 / lambda, and then a lower and an upper bound on it
 //!     in Q20, or zeros if it is too large for that.
+//!   MS_DIST_ROUGH_LIMIT, MS_DIST_ROUGH_MARGIN: below this top word, its exponential deviate is
+//!     within this margin of the 64-bit one, in Q27.
 //!   MS_DIST_WORDS: the words in a value.
-
-// 2^-18 in Q27. While E is below 12 ln 2, the top word gives it to 2^-22 * 8.4, and the low word
-// moves it by at most 2^-21.
-const MS_DIST_MARGIN: u32 = 512u;
 
 fn ms_dist_failures(bits: vec2<u32>) -> vec2<u32> {
     let inverse = ms_table(MS_DIST_INVERSE, 0u);
     // The 32-bit deviate costs far less than the 64-bit one, and nearly always settles the value.
     let rough = ms_exponential_q27(bits.y);
-    let least = ms_product_high(max(rough, MS_DIST_MARGIN) - MS_DIST_MARGIN, inverse.z) >> 15u;
-    let most = ms_product_high(rough + MS_DIST_MARGIN, inverse.w) >> 15u;
-    if least == most && inverse.w != 0u && bits.y < 0xFFF00000u {
+    let margin = MS_DIST_ROUGH_MARGIN;
+    let least = ms_product_high(max(rough, margin) - margin, inverse.z) >> 15u;
+    let most = ms_product_high(rough + margin, inverse.w) >> 15u;
+    if least == most && inverse.w != 0u && bits.y < MS_DIST_ROUGH_LIMIT {
         return vec2(least, 0u);
     }
     return ms_ieee64_to_u64(ms_ieee64_mul(ms_standard_exponential(bits), inverse.xy));

@@ -4,7 +4,7 @@
 use std::fmt;
 
 use super::parameters::{asks_for_inversion, is_wide};
-use super::standard64::{self, EXPONENTIAL_LOOPS, exponential};
+use super::standard64::{self, EXPONENTIAL_LOOPS, ROUGH_LIMIT, ROUGH_MARGIN, exponential};
 use super::{AnyDistribution, Batches, DistributionEntry, DrawSource, Reads, Sampler, Shape};
 use super::{ValueType, quantile};
 use crate::arithmetic::halves;
@@ -88,6 +88,13 @@ impl Trials {
         Ok(Self { p, wide, inverse: -1.0 / libm::log1p(-p) })
     }
 
+    /// A lower and an upper bound on 1 / λ in Q20, or zeros if it is too large for that. With a
+    /// rough E they give bounds on the value, which nearly always meet.
+    pub fn bounds(&self) -> [u32; 2] {
+        let lower = (self.inverse * f64::from(1 << 20)) as u32;
+        lower.checked_add(1).map_or([0, 0], |upper| [lower, upper])
+    }
+
     /// The value, given E.
     #[inline(always)]
     pub fn value(&self, exponential: f64) -> u64 {
@@ -122,12 +129,11 @@ impl Sampler for Trials {
     }
 
     fn shader(&self, _: Output) -> Piece {
-        // Bounds on 1 / λ in Q20, or zeros if it is too large for that.
-        let lower = (self.inverse * f64::from(1 << 20)) as u32;
-        let bounds = lower.checked_add(1).map_or([0, 0], |upper| [lower, upper]);
         Piece::new(shader!("geometric"))
             .using(&standard64::SHADER)
             .using(&quantile::SHADER)
-            .table("MS_DIST_INVERSE", [halves(self.inverse.to_bits()), bounds].concat())
+            .constant("MS_DIST_ROUGH_MARGIN", ROUGH_MARGIN)
+            .constant("MS_DIST_ROUGH_LIMIT", ROUGH_LIMIT)
+            .table("MS_DIST_INVERSE", [halves(self.inverse.to_bits()), self.bounds()].concat())
     }
 }

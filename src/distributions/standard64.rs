@@ -19,6 +19,12 @@ pub(super) static SHADER: Module =
 /// Above every [`exponential`] deviate, which is at most 65 ln 2.
 pub(super) const EXPONENTIAL_REACH: f64 = 45.06;
 
+/// For bits whose top word is below [`ROUGH_LIMIT`], the 32-bit exponential deviate of that word is
+/// within this of the 64-bit one: 2^-18, in Q27. The deviate is then below 8.4, so its error is at
+/// most 8.4 × 2^-22, and the low word moves it by at most 2^-21.
+pub(super) const ROUGH_MARGIN: u32 = 512;
+pub(super) const ROUGH_LIMIT: u32 = 0xFFF0_0000;
+
 /// The loop iterations of each function in WGSL.
 pub(super) const EXPONENTIAL_LOOPS: u32 = LN_LOOPS;
 pub(super) const GUMBEL_LOOPS: u32 = 2 * LN_LOOPS;

@@ -100,21 +100,27 @@ impl StudentT {
         Ok(Self { df, factors: factors.map(|factor| factor as f32) })
     }
 
-    /// The value, given E and the word for the angle.
+    /// m, given E.
     #[inline(always)]
-    pub(super) fn value(&self, exponential: f32, word: u32) -> f32 {
+    pub(super) fn growth(&self, exponential: f32) -> f32 {
         /// Adding this rounds a small number to an integer, which then stands in the sum's low bits.
         const ROUNDER: f32 = (3 << 22) as f32;
-        let [slope, df, root] = self.factors;
         // m is 2^(k + f) − 1, for a whole k.
-        let power = exponential * slope;
+        let power = exponential * self.factors[0];
         let rounded = power + ROUNDER;
         let (f, whole) =
             (power - (rounded - ROUNDER), f32::from_bits(((rounded.to_bits() & 0xFF) + 127) << 23));
-        let m = f * polynomial(&POWER_TERMS32, f) * whole + (whole - 1.0);
+        f * polynomial(&POWER_TERMS32, f) * whole + (whole - 1.0)
+    }
+
+    /// The value, given m and the word for the angle.
+    #[inline(always)]
+    pub(super) fn value(&self, m: f32, word: u32) -> f32 {
+        let [_, df, root] = self.factors;
         let radius = if m >= (1 << 25) as f32 { m * root } else { (df * m * (m + 2.0)).sqrt() };
         // |2u − 1| is in Q32, and the sign is that of u − ½.
-        let v = f32::from_bits(((centred_of(word) as f32).to_bits() - (32 << 23)) | !word & SIGN_BIT);
+        let v =
+            f32::from_bits(((centred_of(word) as f32).to_bits() - (32 << 23)) | !word & SIGN_BIT);
         radius * (v * polynomial(&SINE_TERMS32, v * v))
     }
 }
@@ -169,7 +175,7 @@ impl Sampler for StudentT {
     #[inline]
     fn sample(&self, source: &mut DrawSource<'_>, out: &mut [u32]) {
         let exponential = f32::from_bits(fixed_f32_bits(exponential_q27(source.midpoint()), 27));
-        out[0] = self.value(exponential, source.midpoint()).to_bits();
+        out[0] = self.value(self.growth(exponential), source.midpoint()).to_bits();
     }
 
     fn batches(&self, _: Output) -> Option<Batches<'_>> {

@@ -50,7 +50,7 @@ pub struct Weibull64 {
     shape: f64,
     pub(super) scale: f64,
     /// −1 / shape.
-    pub(super) slope: f64,
+    slope: f64,
 }
 
 scalar!(Weibull: f32);
@@ -96,12 +96,12 @@ impl Weibull64 {
         })
     }
 
-    /// The value, given the Gumbel deviate of 1 − u.
+    /// The logarithm of value / scale, given the Gumbel deviate of 1 − u.
     #[inline(always)]
-    pub(super) fn value(&self, gumbel: f64) -> f64 {
+    pub(super) fn power(&self, gumbel: f64) -> f64 {
         // Adding 12 and taking it away again makes the power's steps at least 2^-50. The rounding
         // of `exp` cannot undo those, so values never fall as u rises.
-        exp(gumbel * self.slope + 12.0 - 12.0) * self.scale
+        gumbel * self.slope + 12.0 - 12.0
     }
 }
 
@@ -147,7 +147,7 @@ impl Sampler for Weibull64 {
 
     #[inline]
     fn sample(&self, source: &mut DrawSource<'_>, out: &mut [u32]) {
-        put(out, self.value(gumbel(!source.u64())).to_bits());
+        put(out, (exp(self.power(gumbel(!source.u64()))) * self.scale).to_bits());
     }
 
     fn tuned(&self) -> Option<&dyn TunedMap> {

@@ -11,6 +11,7 @@ mod boosts;
 mod box_muller;
 mod closed_forms;
 mod counts;
+mod elementary;
 mod fixed;
 mod floats;
 mod gamma;
