@@ -25,7 +25,7 @@
 /// The text of a file in `shaders/distributions`.
 macro_rules! shader {
     ($name:literal) => {
-        include_str!(concat!("../../shaders/distributions/", $name, ".wgsl"))
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/distributions/", $name, ".wgsl"))
     };
 }
 
@@ -101,6 +101,7 @@ mod student;
 mod tables;
 mod tuned;
 mod uniform;
+pub(crate) mod varying;
 mod weibull;
 mod wide;
 
@@ -125,6 +126,8 @@ pub(crate) use passes::Passes;
 pub use plain::{F32, F64, Raw, Raw64, U32, U64, Word};
 pub use poisson::{Poisson, Poisson64};
 pub use rejection::Rejection;
+#[cfg(feature = "gpu")]
+pub(crate) use sampler::Erased;
 pub use sampler::ValueType;
 pub(crate) use sampler::{
     Reads, Sampler, Shape, TunedMap, Unit, one_value, shape_for, store_words,
@@ -133,6 +136,7 @@ pub(crate) use source::{DrawSource, Pending};
 pub use sphere::Sphere;
 pub use student::{StudentT, StudentT64};
 pub use uniform::{Uniform, Uniform64};
+pub use varying::{Beta64, Gamma64, InKernel, TruncatedNormal, TruncatedNormal64};
 pub use weibull::{Weibull, Weibull64};
 
 use crate::error::Result;

@@ -33,6 +33,16 @@ const SYNONYMS: &[Synonyms] = &[
         parameters: &[("mean", "loc mu"), ("sd", "scale sigma std stdev stddev")],
     },
     Synonyms {
+        ours: "truncated-normal",
+        theirs: "truncnorm rtruncnorm trunc_normal",
+        parameters: &[
+            ("mean", "loc mu"),
+            ("sd", "scale sigma std"),
+            ("low", "lower min"),
+            ("high", "upper max"),
+        ],
+    },
+    Synonyms {
         ours: "exponential",
         theirs: "exp expon rexp standard_exponential",
         parameters: &[("rate", "lambda lambd lam"), ("scale", "mean")],
@@ -91,7 +101,9 @@ const SYNONYMS: &[Synonyms] = &[
 ];
 
 /// A distribution, a parameter that could be read in two ways, and what to write in its place.
-const AMBIGUOUS: [(&str, &str, &str); 3] = [
+const AMBIGUOUS: [(&str, &str, &str); 5] = [
+    ("truncated-normal", "a", TRUNCATION),
+    ("truncated-normal", "b", TRUNCATION),
     ("int", "max", "give high=, which is one more than the largest value"),
     (
         "gamma",
@@ -100,6 +112,8 @@ const AMBIGUOUS: [(&str, &str, &str); 3] = [
     ),
     ("lognormal", "sd", "give mu= and sigma=, the mean and standard deviation of the logarithm"),
 ];
+
+const TRUNCATION: &str = "SciPy counts it in standard deviations from the mean, and R does not; give low= and high= as values";
 
 /// The distributions that SciPy shifts by `loc`, and that we do not.
 const UNSHIFTED: &str = "exponential lognormal gamma beta chi-square student-t weibull \

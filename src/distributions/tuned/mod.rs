@@ -29,6 +29,7 @@ mod sphere;
 mod stages;
 mod standard32;
 mod tabulated;
+mod varying;
 mod wide;
 #[cfg(target_arch = "x86_64")]
 mod x86;
