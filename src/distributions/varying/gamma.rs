@@ -54,7 +54,7 @@ const DEVIATES: [Input; 4] =
     [Input::Normal(0), Input::Exponential(1), Input::Normal(2), Input::Exponential(3)];
 
 /// One attempt in one width. `boosts` may be false if no shape is below 1, which saves work.
-pub(super) trait Arithmetic: Bits {
+pub(in crate::distributions) trait Arithmetic: Bits {
     /// Loop iterations in the WGSL of one gamma's attempt, and in that of the boost.
     const LOOPS: [u32; 2];
 

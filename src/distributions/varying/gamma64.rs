@@ -16,8 +16,8 @@ const SERIES: [f64; 5] = [1.0 / 24.0, -1.0 / 21.0, 1.0 / 18.0, -1.0 / 15.0, 1.0 
 /// The constants of one gamma.
 #[derive(Clone, Copy)]
 pub(in crate::distributions) struct Side {
-    d: f64,
-    c: f64,
+    pub d: f64,
+    pub c: f64,
 }
 
 /// One attempt at a gamma whose scale is 1.
