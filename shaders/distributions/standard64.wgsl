@@ -27,19 +27,32 @@ fn ms_standard_fraction(number: vec2<u32>) -> vec2<u32> {
     return ms_standard_coarse(float - vec2(0u, 65u << 20u));
 }
 
-// -ln(1 - u). In the lower half, what 1 - u loses to rounding is added back after the logarithm.
-fn ms_standard_exponential(bits: vec2<u32>) -> vec2<u32> {
+// -ln(1 - u) after one round, and minus the logarithm of that after two. Drivers inline every call, so
+// the loop spares a copy of the logarithm. In the lower half, what 1 - u loses to rounding is added
+// back after the first round.
+fn ms_standard_logarithms(bits: vec2<u32>, rounds: u32) -> vec2<u32> {
     let lower = bits.y < MS_SIGN_BIT;
     let tail = ms_standard_fraction(ms_standard_tail(bits));
     let rounded = ms_ieee64_sub(MS_IEEE64_ONE, tail);
-    let lost = ms_ieee64_sub(ms_ieee64_sub(MS_IEEE64_ONE, rounded), tail);
-    let log = ms_ieee64_ln(select(tail, rounded, lower));
-    return ms_ieee64_neg(ms_ieee64_add(log, select(vec2(0u), lost, lower)));
+    var lost = select(vec2(0u), ms_ieee64_sub(ms_ieee64_sub(MS_IEEE64_ONE, rounded), tail), lower);
+    var argument = select(tail, rounded, lower);
+    var result: vec2<u32>;
+    for (var i = 0u; i < rounds; i++) {
+        result = ms_ieee64_neg(ms_ieee64_add(ms_ieee64_ln(argument), lost));
+        argument = ms_standard_coarse(result);
+        lost = vec2(0u);
+    }
+    return result;
+}
+
+// -ln(1 - u).
+fn ms_standard_exponential(bits: vec2<u32>) -> vec2<u32> {
+    return ms_standard_logarithms(bits, 1u);
 }
 
 // -ln(-ln u).
 fn ms_standard_gumbel(bits: vec2<u32>) -> vec2<u32> {
-    return ms_ieee64_neg(ms_ieee64_ln(ms_standard_coarse(ms_standard_exponential(~bits))));
+    return ms_standard_logarithms(~bits, 2u);
 }
 
 // tan(pi (u - 1/2)). Its size is the tangent of an angle below pi / 4, or one over such a tangent.

@@ -85,7 +85,9 @@ impl Trials {
             "geometric: p must be at least {LEAST_NARROW_P:e}, or values could overflow a u32; \
              use bits=64"
         );
-        Ok(Self { p, wide, inverse: -1.0 / libm::log1p(-p) })
+        // A quasi-random point that lies exactly on a step must give the later outcome. The extra
+        // 2^-46 of the quotient outweighs the errors of E.
+        Ok(Self { p, wide, inverse: -(1.0 + 64.0 * f64::EPSILON) / libm::log1p(-p) })
     }
 
     /// A lower and an upper bound on 1 / λ in Q20, or zeros if it is too large for that. With a

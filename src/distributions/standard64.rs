@@ -25,9 +25,9 @@ pub(super) const EXPONENTIAL_REACH: f64 = 45.06;
 pub(super) const ROUGH_MARGIN: u32 = 512;
 pub(super) const ROUGH_LIMIT: u32 = 0xFFF0_0000;
 
-/// The loop iterations of each function in WGSL.
-pub(super) const EXPONENTIAL_LOOPS: u32 = LN_LOOPS;
-pub(super) const GUMBEL_LOOPS: u32 = 2 * LN_LOOPS;
+/// The loop iterations of each function in WGSL. A loop of n rounds counts n + 1.
+pub(super) const EXPONENTIAL_LOOPS: u32 = 2 * (LN_LOOPS + 1);
+pub(super) const GUMBEL_LOOPS: u32 = 3 * (LN_LOOPS + 1);
 pub(super) const CAUCHY_LOOPS: u32 = 2 * TANGENT_ABOVE.len() as u32;
 
 /// tan(x) / x as a quotient of polynomials in x², highest term first, from Lambert's continued

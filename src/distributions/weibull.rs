@@ -43,7 +43,7 @@ pub struct Weibull {
     pub(super) slope: u64,
 }
 
-/// `weibull:shape=,scale=,bits=64`: from a `u64`. A value is within 2^-46 (1 + 2/shape) of itself,
+/// `weibull:shape=,scale=,bits=64`: from a `u64`. A value is within 2^-45 (1 + 1/shape) of itself,
 /// unless it or value / scale is subnormal or 0.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Weibull64 {

@@ -38,7 +38,6 @@ impl Deviates {
     pub fn exponentials(&mut self, units: &[[u32; 2]], flip: u64) -> &mut [[f64; GROUP]] {
         let (groups, lost) = (&mut self.numbers[..units.len().div_ceil(GROUP)], &mut self.lost);
         dispatch!(self.level, _ => {
-            let flip = flip;
             for ((bits, number), lost) in units.iter().zip(groups.as_flattened_mut()).zip(lost.iter_mut()) {
                 (*number, *lost) = complement(joined(bits) ^ flip);
             }

@@ -13,25 +13,6 @@ use crate::distributions::elementary::{EXP_TERMS, LN_2_PARTS, LN_LEAST, LN_TERMS
 /// The numbers that go through a function together.
 pub(super) const GROUP: usize = 32;
 
-/// Replaces each number with the result of `steps`, which takes N vectors at a time.
-#[inline(always)]
-fn together<S: Simd, const N: usize>(
-    simd: S,
-    groups: &mut [[f64; GROUP]],
-    steps: impl Fn([f64x8<S>; N]) -> [f64x8<S>; N],
-) {
-    for rows in groups.as_flattened_mut().as_chunks_mut::<8>().0.as_chunks_mut::<N>().0 {
-        let results = steps(each(
-            #[inline(always)]
-            |i| f64x8::load_array(simd, rows[i]),
-        ));
-        *rows = each(
-            #[inline(always)]
-            |i| results[i].into(),
-        );
-    }
-}
-
 /// As `std::array::from_fn`, which is not sure to be inlined.
 #[inline(always)]
 fn each<T: Copy, const N: usize>(item: impl Fn(usize) -> T) -> [T; N] {
@@ -115,26 +96,38 @@ fn exp_of<S: Simd, const N: usize>(x: [f64x8<S>; N]) -> [f64x8<S>; N] {
     )
 }
 
+/// Applies `exp`, or else `ln`, to N vectors at a time.
+#[inline(always)]
+fn together<S: Simd, const EXP: bool, const N: usize>(simd: S, groups: &mut [[f64; GROUP]]) {
+    for rows in groups.as_flattened_mut().as_chunks_mut::<8>().0.as_chunks_mut::<N>().0 {
+        let x: [_; N] = each(
+            #[inline(always)]
+            |i| f64x8::load_array(simd, rows[i]),
+        );
+        let results = if EXP { exp_of(x) } else { ln_of(x) };
+        *rows = each(
+            #[inline(always)]
+            |i| results[i].into(),
+        );
+    }
+}
+
+#[inline(always)]
+fn apply<S: Simd, const EXP: bool>(simd: S, groups: &mut [[f64; GROUP]]) {
+    // Below AVX-512 a vector takes several registers, and there are fewer of them.
+    if S::u32s::LEN == 16 {
+        together::<S, EXP, 4>(simd, groups)
+    } else {
+        together::<S, EXP, 2>(simd, groups)
+    }
+}
+
 /// Replaces each number with its logarithm. They must be positive, finite and not subnormal.
 pub(super) fn ln(level: Level, groups: &mut [[f64; GROUP]]) {
-    // Narrower registers take two or more for each vector, and there are fewer of them.
-    dispatch!(level, simd => if is_widest(simd) {
-        together::<_, 4>(simd, groups, #[inline(always)] |x| ln_of(x));
-    } else {
-        together::<_, 2>(simd, groups, #[inline(always)] |x| ln_of(x));
-    });
+    dispatch!(level, simd => apply::<_, false>(simd, groups));
 }
 
 /// Replaces each number, which is at most 710, with e to its power.
 pub(super) fn exp(level: Level, groups: &mut [[f64; GROUP]]) {
-    dispatch!(level, simd => if is_widest(simd) {
-        together::<_, 4>(simd, groups, #[inline(always)] |x| exp_of(x));
-    } else {
-        together::<_, 2>(simd, groups, #[inline(always)] |x| exp_of(x));
-    });
-}
-
-#[inline(always)]
-fn is_widest<S: Simd>(_: S) -> bool {
-    S::u32s::LEN == 16
+    dispatch!(level, simd => apply::<_, true>(simd, groups));
 }

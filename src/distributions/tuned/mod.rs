@@ -9,8 +9,10 @@
 
 mod boosts;
 mod box_muller;
+mod chi_square;
 mod closed_forms;
 mod counts;
+mod dirichlet;
 mod elementary;
 mod fixed;
 mod floats;

@@ -60,7 +60,8 @@ def rows(width: int, bits: int, other: int) -> None:
         row(f"student-t:df={df}", width, [bits, other], low, high)
 
     for p in (0.9, 1e-3, 1e-14) if width == 64 else ():
-        ends = [1 + mp.floor(exponential * (1 + each) / -mp.log1p(-p)) for each in (-unit, unit)]
+        quotient = exponential / -mp.log1p(-p)
+        ends = [1 + mp.floor(quotient * (1 + each)) for each in (0, 4 * unit)]
         if p > 1e-4:
             confirm(u, ends[0], stats.geom.ppf(float(u), p))
         row(f"geometric:p={p}", width, [bits], *ends)

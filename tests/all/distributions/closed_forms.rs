@@ -146,6 +146,12 @@ fn points_and_coarse_words_give_their_quantiles() {
     // The points are 0, 1/2, 3/4, 1/4, 3/8 and 7/8, and three of them lie exactly at a step.
     let sobol = Streams::new(generator("sobol:dim=1"), 0);
     assert_eq!(numbers(&sobol, &dist("geometric:p=0.5"), 6), [1.0, 2.0, 3.0, 1.0, 1.0, 4.0]);
+    let thirds = numbers(
+        &Streams::new(generator("van-der-corput:base=3"), 0),
+        &dist("geometric:p=0.3333333333333333"),
+        27,
+    );
+    assert_eq!([1.0, 2.0, 3.0].map(|k| thirds.iter().filter(|&&x| x == k).count()), [9, 6, 4]);
     assert_refused(dist("student-t:df=3").value_type(sobol.generator()), "quasi-random");
     // Each of 4096 words comes up once, and stands for the middle of its interval.
     let coarse = Streams::new(generator("lcg:a=5,c=1,m=2^12"), 1);

@@ -8,6 +8,7 @@ mod fit;
 mod half;
 mod kernels;
 mod monotone;
+mod of_gammas;
 mod registered;
 #[path = "../../../examples/make_tables/tables.rs"]
 mod tables;

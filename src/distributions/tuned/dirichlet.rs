@@ -1,0 +1,243 @@
+//! Attempts at Dirichlet vectors. A block has a column for each alpha, with a lane for each attempt,
+//! so the constants of a pass are the same in every lane, and a sum runs across the columns.
+
+use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
+use fearless_simd::{Level, dispatch};
+
+use super::closed_forms::Deviates;
+use super::lanes::Block;
+use super::quantile::{exponential_q27, normal_q29};
+use super::quantile64::{exponential_q58, normal_q60};
+use crate::arithmetic::simd::LANES;
+use crate::distributions::dirichlet::{Outcome, Part, Shares, Width};
+use crate::distributions::standard64::{ROUGH_LIMIT, ROUGH_MARGIN};
+use crate::distributions::{Attempts, Reading};
+use crate::generators::Output;
+
+/// The most attempts in a block.
+const HEIGHT: usize = 128;
+
+/// The numbers in a block, at most, unless sixteen attempts have more. They stay in the cache.
+const NUMBERS: usize = 1024;
+
+/// The units of the attempts in a block.
+#[derive(Clone, Copy)]
+struct Units<'a, B: Width> {
+    level: Level,
+    output: Output,
+    words: &'a [u32],
+    shares: &'a Shares<B>,
+}
+
+/// The bits of a gamma's value, which are negated if it failed, and the bits of its power.
+#[inline(always)]
+fn marked<B: Width>((value, leftover, passed): Outcome<B>, rate: B) -> (B, B) {
+    (B::of_float(if passed { value } else { -value }), B::of_float(leftover * rate.float()))
+}
+
+impl<B: Width> Units<'_, B> {
+    /// Unit `at` of one attempt, as the reference reads it.
+    fn one(&self, attempt: usize, at: usize) -> B {
+        let words = &self.words[(attempt * self.shares.units + at) * B::WORDS..][..B::WORDS];
+        let unit: B = bytemuck::pod_read_unaligned(cast_slice(words));
+        if B::WIDE { unit } else { B::of(self.output.midpoint(words[0]).into()) }
+    }
+
+    /// The same for every attempt.
+    fn column(&self, at: usize, out: &mut [B]) {
+        let attempts = self.words[at * B::WORDS..].chunks(self.shares.units * B::WORDS);
+        for (unit, words) in out.iter_mut().zip(attempts) {
+            *unit = bytemuck::pod_read_unaligned(cast_slice(&words[..B::WORDS]));
+        }
+        if !B::WIDE {
+            self.output.midpoints(cast_slice_mut(out));
+        }
+    }
+
+    /// The gammas for an alpha of 1, from unit `at`.
+    fn exponentials(&self, at: usize, values: &mut [B]) {
+        self.column(at, values);
+        if B::WIDE {
+            let mut deviates = Deviates::new(self.level);
+            let made = deviates.exponentials(cast_slice(values), 0).as_flattened();
+            return values.copy_from_slice(cast_slice(&made[..values.len()]));
+        }
+        exponential_q27(self.level, cast_slice_mut(values));
+        dispatch!(self.level, _ => for value in values {
+            *value = B::of_float(value.fraction(27));
+        });
+    }
+
+    /// An attempt at a gamma from units `at` and `at + 1`. `values` and `powers` are [`marked`].
+    fn gammas(&self, (side, rate): (B::Side, B), at: usize, values: &mut [B], powers: &mut [B]) {
+        self.column(at, values);
+        self.column(at + 1, powers);
+        // With no boost, the exponential deviate only decides whether the attempt passes.
+        let rough = B::WIDE && rate.into() == 0;
+        if B::WIDE {
+            normal_q60(self.level, cast_slice_mut(values));
+        } else {
+            normal_q29(self.level, cast_slice_mut(values));
+            exponential_q27(self.level, cast_slice_mut(powers));
+        }
+        if rough {
+            upper_bounds(self.level, cast_slice_mut(powers));
+        } else if B::WIDE {
+            exponential_q58(self.level, cast_slice_mut(powers));
+        }
+        let unsure = dispatch!(self.level, _ => {
+            let (side, rate, mut unsure) = (side, rate, false);
+            let closest = if rough { 2.0 * ROUGH_MARGIN as f32 / (1 << 27) as f32 } else { 0.0 }.into();
+            for (value, power) in values.iter_mut().zip(&mut *powers) {
+                let outcome = B::attempt(side, [*value, *power]);
+                let close = B::WIDE && (outcome.2 & (outcome.1 < closest)) | ((*power).into() == 0);
+                (*value, *power) = marked(outcome, rate);
+                *value = if close { B::of(0) } else { *value };
+                unsure |= close;
+            }
+            unsure
+        });
+        // No gamma is 0, so that marks the attempts that the reference must settle.
+        for attempt in (0..values.len()).take_while(|_| unsure) {
+            if values[attempt].into() == 0 {
+                (values[attempt], powers[attempt]) = self.gamma((side, rate), attempt, at);
+            }
+        }
+    }
+
+    /// The same for one attempt, by the reference.
+    #[cold]
+    fn gamma(&self, (side, rate): (B::Side, B), attempt: usize, at: usize) -> (B, B) {
+        marked(Shares::gamma(side, [self.one(attempt, at), self.one(attempt, at + 1)]), rate)
+    }
+
+    /// Spends an attempt's spares on its gammas that failed, and says whether it then passes.
+    fn retry(&self, attempt: usize, height: usize, values: &mut [B], powers: &mut [B]) -> bool {
+        let (shares, mut at) = (self.shares, self.shares.units - 2 * self.shares.spares);
+        for (index, &Part { side, rate, .. }) in (attempt..).step_by(height).zip(&*shares.parts) {
+            while let Some(side) = side.filter(|_| !values[index].is_lower()) {
+                if at == shares.units {
+                    return false;
+                }
+                (values[index], powers[index]) = self.gamma((side, rate), attempt, at);
+                at += 2;
+            }
+        }
+        true
+    }
+}
+
+/// Replaces each unit with a bound on its exponential deviate in Q58, which is at most two margins
+/// too large, or with 0 where its top word gives no such bound.
+fn upper_bounds(level: Level, units: &mut [u64]) {
+    let mut tops = Block::<u32, HEIGHT>::new();
+    let tops = &mut tops[..units.len()];
+    dispatch!(level, _ => for (top, unit) in tops.iter_mut().zip(&*units) {
+        *top = (unit >> 32) as u32;
+    });
+    exponential_q27(level, cast_slice_mut(tops));
+    dispatch!(level, _ => for (top, unit) in tops.iter().zip(units) {
+        *unit = if (*unit >> 32) as u32 >= ROUGH_LIMIT { 0 } else { u64::from(top + ROUGH_MARGIN) << 31 };
+    });
+}
+
+/// Boosts the gammas, if there are `powers`, and replaces each with its share of their sum.
+fn normalise<B: Width>(level: Level, height: usize, values: &mut [B], powers: Option<&[B]>) {
+    let (mut least, mut sums) = ([f32::INFINITY.into(); HEIGHT], [0f32.into(); HEIGHT]);
+    dispatch!(level, _ => {
+        for column in powers.unwrap_or_default().chunks(height) {
+            for (least, power) in least.iter_mut().zip(column) {
+                *least = if power.float() < *least { power.float() } else { *least };
+            }
+        }
+        for (values, powers) in values.chunks_mut(height).zip(powers.unwrap_or_default().chunks(height)) {
+            for ((value, power), &least) in values.iter_mut().zip(powers).zip(&least) {
+                *value = B::of_float(value.float() * B::exp(least - power.float()));
+            }
+        }
+        for column in values.chunks(height) {
+            for (sum, value) in sums.iter_mut().zip(column) {
+                *sum = value.magnitude().float() + *sum;
+            }
+        }
+        for column in values.chunks_mut(height) {
+            for (value, &sum) in column.iter_mut().zip(&sums) {
+                *value = B::of_float(value.magnitude().float() / sum);
+            }
+        }
+    });
+}
+
+impl<B: Width> Attempts for Shares<B> {
+    fn reading(&self, _: Output) -> Reading {
+        Reading { unit: B::UNIT, count: self.units }
+    }
+
+    fn limit(&self) -> u32 {
+        self.limit
+    }
+
+    fn attempt(
+        &self,
+        level: Level,
+        output: Output,
+        units: &[u32],
+        out: &mut [u32],
+        passed: &mut [u16],
+    ) {
+        let parts = self.parts.len();
+        let rows = (NUMBERS / parts / LANES).clamp(1, HEIGHT / LANES).min(passed.len().max(1));
+        let mut scratch = vec![<B as Zeroable>::zeroed(); 2 * parts * rows * LANES];
+        let units = units.chunks(rows * LANES * self.units * B::WORDS);
+        let blocks = units.zip(out.chunks_mut(rows * LANES * parts * B::WORDS));
+        for ((words, out), passed) in blocks.zip(passed.chunks_mut(rows)) {
+            let (height, units) =
+                (LANES * passed.len(), Units { level, output, words, shares: self });
+            let (values, powers) = scratch[..2 * parts * height].split_at_mut(parts * height);
+            let (columns, mut at) = (values.chunks_mut(height).zip(powers.chunks_mut(height)), 0);
+            for (part, (values, powers)) in self.parts.iter().zip(columns) {
+                if let Some(side) = part.side {
+                    units.gammas((side, part.rate), at, values, powers);
+                } else {
+                    units.exponentials(at, values);
+                    powers.fill(B::of(0));
+                }
+                at += 1 + usize::from(part.side.is_some());
+            }
+            let mut signs = [0; HEIGHT];
+            dispatch!(level, _ => for column in values.chunks(height) {
+                for (signs, &value) in signs.iter_mut().zip(column) {
+                    *signs |= value.into() >> (B::BITS - 1);
+                }
+            });
+            passed.fill(u16::MAX);
+            for attempt in (0..height).filter(|&attempt| signs[attempt] != 0) {
+                let fails = !units.retry(attempt, height, values, powers);
+                passed[attempt / LANES] ^= u16::from(fails) << (attempt % LANES);
+            }
+            normalise(level, height, values, self.boosts.then_some(powers));
+            for (part, column) in values.chunks(height).enumerate() {
+                for (words, share) in
+                    out[part * B::WORDS..].chunks_mut(parts * B::WORDS).zip(column)
+                {
+                    words[..B::WORDS].copy_from_slice(cast_slice(std::slice::from_ref(share)));
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::distributions::tuned::tests::assert_agree;
+
+    #[test]
+    fn every_level_equals_the_reference() {
+        for alpha in ["1/1/1", "1/2/3e20", "0.5/0/1/1e-3/1.1/0.9/0.2", "1e-300/5e-324"] {
+            assert_agree(&[
+                &format!("dirichlet:alpha={alpha}"),
+                &format!("dirichlet:alpha={alpha},bits=64"),
+            ]);
+        }
+    }
+}
