@@ -1,27 +1,10 @@
 //! Fills runs and rows for a distribution that maps each unit to one value.
 
-use std::ops::Range;
-
-use super::supply::{Supply, TILE_WORDS};
+use super::supply::{Supply, TILE_WORDS, strips};
 use crate::arithmetic::simd::{LANES, words_to_line};
 
 /// How many words of a long row are written at once.
 pub(super) const STRIP_WORDS: usize = 256;
-
-/// Cuts a range into parts of `size`. If `head` is not zero, a first part of sixteen more than that
-/// comes before them. The last part takes in a rest of fewer than sixteen, since SIMD code needs as many.
-pub(super) fn strips(
-    all: Range<usize>,
-    size: usize,
-    head: usize,
-) -> impl Iterator<Item = Range<usize>> {
-    let from = move |start: usize, size: usize| {
-        let end = if start + size + size.min(LANES) > all.end { all.end } else { start + size };
-        (start < end).then_some(start..end)
-    };
-    let first = from(all.start, if head > 0 { LANES + head } else { size });
-    std::iter::successors(first, move |last| from(last.end, size))
-}
 
 /// Makes units where their values belong, and maps each block of them while it is in the cache.
 pub(super) struct Mapper<'a, 'b> {
@@ -56,12 +39,12 @@ impl Mapper<'_, '_> {
         while !states.is_empty() {
             let (left, fitting) = (states.len() / self.state_words, TILE_WORDS / length);
             let (streams, piece) = if left >= LANES && self.supply.prefers_lanes(length) {
-                ((fitting.min(left) / LANES).max(1) * LANES, TILE_WORDS / LANES)
+                ((fitting.min(left) / LANES).max(1) * LANES, TILE_WORDS / 2)
             } else {
                 (fitting.clamp(1, left), self.supply.run_words())
             };
             let group = states.split_off_mut(..streams * self.state_words).expect("they are left");
-            let aligns = length > 2 * piece && (streams == 1 || pitch.is_multiple_of(LANES));
+            let aligns = length >= TILE_WORDS / 4 && (streams == 1 || pitch.is_multiple_of(LANES));
             let head = if aligns { self.head(out) } else { 0 };
             for piece in strips(0..length, piece, head) {
                 let out = &mut out[piece.start..(streams - 1) * pitch + piece.end];

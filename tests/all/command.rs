@@ -279,6 +279,22 @@ fn the_informative_subcommands_work() {
     let bench: serde_json::Value =
         serde_json::from_str(&run("bench lxm32 --json --mib 1 --seconds 0.01").text()).unwrap();
     assert_eq!(bench["generators"][0]["generator"], "lxm32");
+    assert_eq!(bench["distributions"], serde_json::json!([]));
+}
+
+#[test]
+fn bench_counts_the_draws_of_rejected_attempts() {
+    let bench: serde_json::Value =
+        serde_json::from_str(&run("bench --json --mib 1 --streams 64 --seconds 0").text()).unwrap();
+    let draws = |name: &str| {
+        let mut rows = bench["distributions"].as_array().unwrap().iter();
+        let row = rows.find(|row| row["distribution"].as_str().unwrap().starts_with(name)).unwrap();
+        assert!(row["gpu"]["values_per_s"].as_f64().unwrap() > 0.0, "{name}");
+        row["draws_per_value"].as_f64().unwrap()
+    };
+    assert_eq!([draws("normal"), draws("poisson")], [1.0, 2.0]);
+    // An attempt takes two draws, and Marsaglia and Tsang's method accepts more than 95% of them.
+    assert!(draws("gamma") > 2.0 && draws("gamma") < 2.0 / 0.95, "{}", draws("gamma"));
 }
 
 #[test]

@@ -73,7 +73,7 @@ zip_in_quads!(
 
 /// Transposes the four squares of words that the quads of four vectors make.
 #[inline(always)]
-pub(super) fn transpose_in_quads<S: Simd>([a, b, c, d]: [u32x16<S>; 4]) -> [u32x16<S>; 4] {
+pub(crate) fn transpose_in_quads<S: Simd>([a, b, c, d]: [u32x16<S>; 4]) -> [u32x16<S>; 4] {
     let (front, back) = (zip_words_in_quads(a, b), zip_words_in_quads(c, d));
     let (a, b) = zip_pairs_in_quads::<S>(front.0.bitcast(), back.0.bitcast());
     let (c, d) = zip_pairs_in_quads::<S>(front.1.bitcast(), back.1.bitcast());
