@@ -5,6 +5,7 @@
 
 mod batch;
 mod bits;
+mod block;
 mod constant;
 mod counts;
 mod curves;
@@ -14,6 +15,7 @@ pub(super) mod gamma32;
 pub(super) mod gamma64;
 mod kernel;
 mod method;
+mod quick;
 mod scaled;
 mod truncated;
 mod types;
@@ -23,9 +25,7 @@ use std::fmt::Debug;
 use fearless_simd::Level;
 
 pub(super) use batch::Quantiles;
-pub(super) use bits::Bits;
 pub(crate) use constant::Fixed;
-pub(super) use gamma::Arithmetic;
 pub use kernel::InKernel;
 pub(crate) use kernel::{KERNEL_FUNCTIONS, KernelFunction};
 pub(super) use types::TRUNCATED_NORMAL;
