@@ -16,7 +16,6 @@ use std::sync::Arc;
 use super::elementary::{EXP_LOOPS, exp, exp32};
 use super::parameters::{attempts, not_negative};
 use super::precision::{Spread, by_bits};
-use super::tables::Quad;
 use super::varying::{Arithmetic, Bits, gamma32, gamma64};
 use super::{Attempts, Batches, Distribution, DistributionEntry, DrawSource, Reads};
 use super::{Sampler, Sealed, Shape, standard64};
@@ -109,8 +108,6 @@ pub(super) type Outcome<B> = (<B as Bits>::Float, <B as Bits>::Float, bool);
 
 /// What differs between the two widths.
 pub(super) trait Width: Arithmetic {
-    type Side: Copy + Send + Sync;
-
     /// The greatest alpha for which the sum of the gammas is sure to be finite.
     const MOST_ALPHA: f64;
 
@@ -120,23 +117,15 @@ pub(super) trait Width: Arithmetic {
     /// The bits of the nearest float.
     fn nearest(number: f64) -> Self;
 
-    fn side(shape: Self) -> Self::Side;
-
-    /// Takes a [`Bits::normal`] and a [`Bits::exponential`].
-    fn attempt(side: Self::Side, deviates: [Self; 2]) -> Outcome<Self>;
+    fn in_floats(outcome: Self::Outcome) -> Outcome<Self>;
 
     /// The gamma for an alpha of 1, which is the exponential deviate of a unit.
     fn plain(unit: Self) -> Self::Float;
 
     fn exp(power: Self::Float) -> Self::Float;
-
-    /// The side as the shader reads it.
-    fn quad(side: Self::Side) -> Quad;
 }
 
 impl Width for u32 {
-    type Side = gamma32::Side;
-
     const MOST_ALPHA: f64 = 1e35;
     const MOST_RATE: f64 = 1e36;
 
@@ -144,16 +133,11 @@ impl Width for u32 {
         (number as f32).to_bits()
     }
 
-    fn side(shape: Self) -> Self::Side {
-        gamma32::Side::new(shape)
-    }
-
     #[inline(always)]
-    fn attempt(side: Self::Side, deviates: [Self; 2]) -> Outcome<Self> {
-        let gamma32::Outcome { value, leftover, passed } = side.attempt(deviates);
+    fn in_floats(gamma32::Outcome { value, leftover, passed }: gamma32::Outcome) -> Outcome<Self> {
         let bits =
             (value.significand as f32).to_bits().wrapping_add_signed((value.exponent - 32) << 23);
-        (bits.float(), leftover.fraction(27), passed)
+        (bits.float(), leftover.fraction(27), passed != 0)
     }
 
     #[inline(always)]
@@ -165,15 +149,9 @@ impl Width for u32 {
     fn exp(power: f32) -> f32 {
         exp32(power)
     }
-
-    fn quad(side: Self::Side) -> Quad {
-        [side.d.significand, side.d.exponent as u32, side.c, side.point]
-    }
 }
 
 impl Width for u64 {
-    type Side = gamma64::Side;
-
     const MOST_ALPHA: f64 = 1e305;
     const MOST_RATE: f64 = 1e300;
 
@@ -181,14 +159,9 @@ impl Width for u64 {
         number.to_bits()
     }
 
-    fn side(shape: Self) -> Self::Side {
-        gamma64::Side::new(shape.float())
-    }
-
     #[inline(always)]
-    fn attempt(side: Self::Side, deviates: [Self; 2]) -> Outcome<Self> {
-        let gamma64::Outcome { value, leftover, passed } = side.attempt(deviates);
-        (value, leftover, passed)
+    fn in_floats(gamma64::Outcome { value, leftover, passed }: gamma64::Outcome) -> Outcome<Self> {
+        (value, leftover, passed != 0)
     }
 
     #[inline(always)]
@@ -199,10 +172,6 @@ impl Width for u64 {
     #[inline(always)]
     fn exp(power: f64) -> f64 {
         exp(power)
-    }
-
-    fn quad(side: Self::Side) -> Quad {
-        bytemuck::cast([side.d, side.c].map(|number| halves(number.to_bits())))
     }
 }
 
@@ -285,7 +254,9 @@ impl<B: Width> Shares<B> {
     /// One attempt at a gamma, from its two units.
     #[inline]
     pub fn gamma(side: B::Side, [first, second]: [B; 2]) -> Outcome<B> {
-        B::attempt(side, [first.normal(), second.exponential()])
+        // The wide attempt takes the logarithm of its second unit itself.
+        let second = if B::WIDE { second } else { second.exponential() };
+        B::in_floats(B::attempt(side, [first.normal(), second]))
     }
 
     /// One attempt at all the gammas, and whether it passes. `next` gives each unit.
@@ -376,7 +347,7 @@ where
     fn shader(&self, _: Output) -> Piece {
         let part = |part: &Part<B>| {
             let [low, high] = halves(part.rate.into());
-            [part.side.map_or([0; 4], B::quad), [low, high, part.side.is_some().into(), 0]]
+            [part.side.map_or([0; 4], bytemuck::cast), [low, high, part.side.is_some().into(), 0]]
         };
         let table: Vec<u32> = self.parts.iter().flat_map(part).flatten().collect();
         Piece::new(shader!("dirichlet"))

@@ -117,8 +117,11 @@ impl Batching {
             return Self::Single;
         }
         let linker = with_sampler(target.linker(stepper), stepper, sampler, shape);
-        let four = linker.calls("ms_gen_next4") + linker.calls("ms_dist_map_quad");
+        let mapping = linker.calls("ms_dist_map_quad");
+        let four = linker.calls("ms_gen_next4") + mapping;
         match four {
+            // So long a map gains nothing from quads, and its copies take seconds to compile.
+            _ if mapping > MOST_QUAD_CALLS / 2 => Self::Single,
             // A generator with no shorter way to make four words has four copies of one draw.
             _ if four > MOST_QUAD_CALLS && four > 3 * linker.calls("ms_dist_bits") => Self::Single,
             0..=MOST_COPIED_CALLS if stepper.shader_loops() == 0 => Self::Unrolled,

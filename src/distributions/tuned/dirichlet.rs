@@ -7,10 +7,12 @@ use fearless_simd::{Level, dispatch};
 use super::closed_forms::Deviates;
 use super::lanes::Block;
 use super::quantile::{exponential_q27, normal_q29};
-use super::quantile64::{exponential_q58, normal_q60};
+use super::quantile64::normal_q60;
 use crate::arithmetic::simd::LANES;
 use crate::distributions::dirichlet::{Outcome, Part, Shares, Width};
+use crate::distributions::elementary::polynomial;
 use crate::distributions::standard64::{ROUGH_LIMIT, ROUGH_MARGIN};
+use crate::distributions::varying::normal_float;
 use crate::distributions::{Attempts, Reading};
 use crate::generators::Output;
 
@@ -72,37 +74,28 @@ impl<B: Width> Units<'_, B> {
     fn gammas(&self, (side, rate): (B::Side, B), at: usize, values: &mut [B], powers: &mut [B]) {
         self.column(at, values);
         self.column(at + 1, powers);
-        // With no boost, the exponential deviate only decides whether the attempt passes.
-        let rough = B::WIDE && rate.into() == 0;
         if B::WIDE {
             normal_q60(self.level, cast_slice_mut(values));
         } else {
             normal_q29(self.level, cast_slice_mut(values));
             exponential_q27(self.level, cast_slice_mut(powers));
         }
-        if rough {
-            upper_bounds(self.level, cast_slice_mut(powers));
-        } else if B::WIDE {
-            exponential_q58(self.level, cast_slice_mut(powers));
+        if !B::WIDE || rate.into() != 0 {
+            return dispatch!(self.level, _ => {
+                let (side, rate) = (side, rate);
+                for (value, power) in values.iter_mut().zip(powers) {
+                    (*value, *power) = marked(B::in_floats(B::attempt(side, [*value, *power])), rate);
+                }
+            });
         }
-        let unsure = dispatch!(self.level, _ => {
-            let (side, rate, mut unsure) = (side, rate, false);
-            let closest = if rough { 2.0 * ROUGH_MARGIN as f32 / (1 << 27) as f32 } else { 0.0 }.into();
-            for (value, power) in values.iter_mut().zip(&mut *powers) {
-                let outcome = B::attempt(side, [*value, *power]);
-                let close = B::WIDE && (outcome.2 & (outcome.1 < closest)) | ((*power).into() == 0);
-                (*value, *power) = marked(outcome, rate);
-                *value = if close { B::of(0) } else { *value };
-                unsure |= close;
-            }
-            unsure
-        });
-        // No gamma is 0, so that marks the attempts that the reference must settle.
-        for attempt in (0..values.len()).take_while(|_| unsure) {
-            if values[attempt].into() == 0 {
-                (values[attempt], powers[attempt]) = self.gamma((side, rate), attempt, at);
+        if !squeeze(self.level, bytemuck::cast(side), cast_slice_mut(values), cast_slice(powers)) {
+            for (attempt, value) in
+                values.iter_mut().enumerate().filter(|(_, value)| (**value).into() == 0)
+            {
+                *value = self.gamma((side, rate), attempt, at).0;
             }
         }
+        powers.fill(B::of(0));
     }
 
     /// The same for one attempt, by the reference.
@@ -127,18 +120,38 @@ impl<B: Width> Units<'_, B> {
     }
 }
 
-/// Replaces each unit with a bound on its exponential deviate in Q58, which is at most two margins
-/// too large, or with 0 where its top word gives no such bound.
-fn upper_bounds(level: Level, units: &mut [u64]) {
-    let mut tops = Block::<u32, HEIGHT>::new();
-    let tops = &mut tops[..units.len()];
-    dispatch!(level, _ => for (top, unit) in tops.iter_mut().zip(&*units) {
-        *top = (unit >> 32) as u32;
+/// Replaces each 64-bit normal deviate with the [`marked`] value of a gamma that has no boost, or
+/// with 0 where the call is too close. Returns whether every call was sure.
+///
+/// The second unit then only decides whether the attempt passes, so no logarithm is needed. Its top
+/// word gives a rough exponential deviate, and the bounds on the excess are those of `gamma::judge`.
+fn squeeze(level: Level, side: [f64; 2], deviates: &mut [u64], units: &[u64]) -> bool {
+    const STEP: f64 = 1.0 / (1 << 27) as f64;
+    let mut rough = Block::<u32, HEIGHT>::new();
+    let rough = &mut rough[..units.len()];
+    dispatch!(level, _ => for (top, unit) in rough.iter_mut().zip(units) {
+        *top = (!unit >> 32) as u32;
     });
-    exponential_q27(level, cast_slice_mut(tops));
-    dispatch!(level, _ => for (top, unit) in tops.iter().zip(units) {
-        *unit = if (*unit >> 32) as u32 >= ROUGH_LIMIT { 0 } else { u64::from(top + ROUGH_MARGIN) << 31 };
-    });
+    exponential_q27(level, cast_slice_mut(rough));
+    dispatch!(level, _ => {
+        // Twice the margin also covers the roundings, here and in the reference.
+        let ([d, c], margin, mut sure) = (side, 2.0 * f64::from(ROUGH_MARGIN) * STEP, true);
+        for ((deviate, &rough), unit) in deviates.iter_mut().zip(&*rough).zip(units) {
+            let (z, e) = (normal_float(*deviate), f64::from(rough) * STEP);
+            let (r, t) = (1.0 + c * z, c * z);
+            let square = (z * t) * (z * t);
+            let most = square * polynomial(&[1.0 / 1260.0, 8.0 / 105.0, 1.0 / 12.0], t);
+            let least = square * polynomial(&[11.0 / 210.0, 1.0 / 12.0], t);
+            let passes = most < (e - margin) * polynomial(&[5.0 / 7.0, 12.0 / 7.0, 1.0], t);
+            let fails = least > (e + margin) * polynomial(&[10.0 / 21.0, 10.0 / 7.0, 1.0], t);
+            let (outside, near) = (r <= 0.0, (!unit >> 32) < u64::from(ROUGH_LIMIT));
+            let known = outside | (near & (passes | fails));
+            let value = if passes & !outside { d * (r * r * r) } else { -d };
+            *deviate = if known { value.to_bits() } else { 0 };
+            sure &= known;
+        }
+        sure
+    })
 }
 
 /// Boosts the gammas, if there are `powers`, and replaces each with its share of their sum.

@@ -187,7 +187,7 @@ pub(super) fn choose<T>(condition: bool, yes: T, no: T) -> T {
 
 /// A [`Bits::normal`] as a float.
 #[inline(always)]
-pub(super) fn normal_float<B: Bits>(deviate: B) -> B::Float {
+pub(in crate::distributions) fn normal_float<B: Bits>(deviate: B) -> B::Float {
     let size = deviate.size_and_sign().0.fraction(B::POINTS[0]);
     B::of(B::of_float(size).into() | !deviate.into() << (B::BITS - 1)).float()
 }

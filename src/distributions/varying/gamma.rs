@@ -52,9 +52,9 @@ pub(super) static BETA32: Family<Beta<u32>> = Family::new(&shapes(F32), SHAPES);
 pub(super) static BETA64: Family<Beta<u64>> = Family::new(&shapes(F64), SHAPES);
 
 /// The arithmetic of one width. `boosts` may be false if no shape is below 1, which saves work.
-pub(super) trait Arithmetic: Bits {
+pub(in crate::distributions) trait Arithmetic: Bits {
     /// The constants of one gamma.
-    type Side: Pod;
+    type Side: Pod + Send + Sync;
     /// One attempt at a gamma whose scale is 1.
     type Outcome: Pod;
 

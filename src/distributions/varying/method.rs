@@ -19,7 +19,7 @@ pub(super) const INPUTS: usize = 5;
 
 /// A number that an attempt works from: one of its units, or the deviate that a unit stands for.
 #[derive(Clone, Copy)]
-pub(super) enum Input {
+pub(in crate::distributions) enum Input {
     Unit(usize),
     /// [`Bits::normal`].
     Normal(usize),

@@ -25,7 +25,9 @@ use std::fmt::Debug;
 use fearless_simd::Level;
 
 pub(super) use batch::Quantiles;
+pub(super) use bits::{Bits, normal_float};
 pub(crate) use constant::Fixed;
+pub(super) use gamma::Arithmetic;
 pub use kernel::InKernel;
 pub(crate) use kernel::{KERNEL_FUNCTIONS, KernelFunction};
 pub(super) use types::TRUNCATED_NORMAL;

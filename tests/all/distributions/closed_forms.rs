@@ -178,7 +178,7 @@ fn points_and_coarse_words_give_their_quantiles() {
 /// Parameters at their limits, with the least and the greatest value that each may give.
 const EXTREMES: [(&str, f64, f64); 20] = [
     ("cauchy:loc=6e37,scale=1e29,bits=32", -2.2e38, 3.4e38),
-    ("cauchy:scale=1e-45", -4e-36, 4e-36),
+    ("cauchy:scale=1e-45,bits=32", -4e-36, 4e-36),
     ("cauchy:scale=1.4e289,bits=64", -1.7e308, 1.7e308),
     ("cauchy:loc=-3,scale=0,bits=64", -3.0, -3.0),
     ("gumbel:scale=1.4e37", -4.4e37, 3.3e38),
