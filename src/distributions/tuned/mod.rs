@@ -9,7 +9,11 @@
 
 mod boosts;
 mod box_muller;
+mod chi_square;
+mod closed_forms;
 mod counts;
+mod dirichlet;
+mod elementary;
 mod fixed;
 mod floats;
 mod gamma;
@@ -25,6 +29,7 @@ mod quantile64;
 mod real;
 mod sphere;
 mod stages;
+mod standard32;
 mod tabulated;
 mod varying;
 mod wide;

@@ -2,11 +2,13 @@
 
 mod accuracy;
 mod cases;
+mod closed_forms;
 mod coarse;
 mod fit;
 mod half;
 mod kernels;
 mod monotone;
+mod of_gammas;
 mod registered;
 #[path = "../../../examples/make_tables/tables.rs"]
 mod tables;
