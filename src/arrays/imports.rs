@@ -106,7 +106,7 @@ impl ArrayImports {
             Law::Fixed(sampler) => Function::Fixed(sampler.shared()),
             Law::Permutation(ordering) => Function::Permutation(ordering),
             Law::PerElement(given) => {
-                let (family, mut shared) = (given.family(), Vec::new());
+                let (family, mut shared) = (given.family, Vec::new());
                 for &wanted in family.parameters() {
                     let bits = given.get(wanted.name).map(|values| match values.values {
                         Values::One(bits) => converted(family.name(), wanted, (bits, values.value_type)),

@@ -8,6 +8,7 @@ mod column;
 mod cpu;
 mod draws;
 mod engine;
+mod given;
 #[cfg(feature = "gpu")]
 mod gpu;
 mod imports;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Array;
 use super::column::Column;
 use super::draws::{Draws, keyed};
-use super::per_element::Given;
+use super::given::Given;
 use super::permutation::Ordering;
 use super::walk::Walk;
 use crate::distributions::varying::Varying;
@@ -88,7 +88,7 @@ impl<'a> Task<'a> {
         match law {
             Law::Fixed(sampler) => Self::of(array, Method::Fixed(sampler), Vec::new()),
             Law::PerElement(given) => {
-                Self::of(array, Method::Varying(given.family()), given.columns(array)?)
+                Self::of(array, Method::Varying(given.family), given.columns(array)?)
             }
             Law::Permutation(ordering) => {
                 let elements = array.whole_len();

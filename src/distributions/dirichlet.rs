@@ -306,7 +306,7 @@ where
         let (dimensions, draws) = (self.parts.len(), self.units as u32 * B::UNIT.draws(output));
         let reads = match self.limit {
             1 => Reads::Fixed(draws),
-            limit => Reads::Variable { budget: 2 * draws, most: limit * draws },
+            limit => Reads::Variable { first: draws, budget: 2 * draws, most: limit * draws },
         };
         // Each slot of an attempt has a round of its own, one in the search for a missing gamma, and
         // a loop that reads. Three more loops follow the attempts. The last term is for a kernel that

@@ -1,25 +1,21 @@
 //! Arrays on the GPU engine: what an [`ArrayEngine`] adds there.
 
 mod fill;
+mod inputs;
+mod link;
 mod rehearsal;
 
 pub(super) use self::fill::Fill;
+use super::given::family_names;
 use super::task::{Method, Task};
 use super::{Array, ArrayEngine, ArrayImports, Elements};
 use crate::arithmetic::joined;
 use crate::distributions::Pairs;
-use crate::distributions::varying::FAMILIES;
 use crate::error::{Error, Result};
 use crate::gpu::{Bindings, Destination, Launch, Launcher};
 
-/// The names of the families, each once. A name's place is its bit in `MsArrayFaults`.
-fn family_names() -> Vec<&'static str> {
-    let mut names: Vec<&str> = FAMILIES.iter().map(|family| family.name()).collect();
-    names.dedup();
-    names
-}
-
-/// The error that the words of `MsArrayFaults` hold, if any.
+/// The error that the words of `MsArrayFaults` hold, if any. A family's bit there is its place among
+/// the names.
 fn invalid_element(faults: &[u32]) -> Option<Error> {
     let met = family_names().into_iter().enumerate().filter(|(bit, _)| faults[0] >> bit & 1 == 1);
     let names: Vec<&str> = met.map(|(_, name)| name).collect();

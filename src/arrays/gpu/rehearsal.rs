@@ -1,7 +1,7 @@
 //! Scratch work for the proof of a kernel. It has the same shader as the real work, and parameters
 //! that the host knows.
 
-use super::fill::{Fill, Form, REHEARSED_INTEGER};
+use super::fill::{Fill, Form};
 use crate::arithmetic::halves;
 use crate::arrays::Array;
 use crate::arrays::column::{Column, Source, converted};
@@ -18,7 +18,10 @@ use crate::gpu::stateless::Rehearse;
 /// The seed of the scratch array.
 const SEED: u128 = 1;
 
-/// Its key, before [`REHEARSED_INTEGER`] is added.
+/// The integer that a rehearsal of users' functions adds to its key on the device.
+pub(super) const REHEARSED_INTEGER: u64 = 0x1_0000_0002;
+
+/// The scratch array's key, before [`REHEARSED_INTEGER`] is added.
 pub(super) const KEY: Key = Key::new(SEED);
 
 /// The sets of parameters that the elements take in turn. It is a prime, so rows start anywhere.

@@ -154,7 +154,7 @@ fn an_invalid_parameter_names_its_element() {
 #[test]
 fn names_types_and_numbers_that_do_not_fit_are_refused() {
     let (new, three) = (PerElement::new, array("lxm32", &[3]));
-    assert_refused(new("weibull"), "not among the distributions that take a parameter for each");
+    assert_refused(new("lognormal"), "not among the distributions that take a parameter for each");
     assert_refused(new("poisson:bits=16"), "bits= is 32 or 64");
     assert_refused(new("poisson:maen=1"), "did you mean `mean`");
     assert_refused(new("normal:sd=1").unwrap().with("sigma", 2.0), "`sd` is given twice");
