@@ -8,7 +8,7 @@ use fearless_simd::Level;
 
 use super::{Amount, Order, Streams};
 use crate::arithmetic::simd;
-use crate::distributions::{Distribution, DrawSource, Pending, Scalar, one_value};
+use crate::distributions::{Distribution, DrawSource, Pending, Sampler, Scalar, one_value};
 use crate::error::Result;
 use crate::generators::{Output, Stepper};
 
