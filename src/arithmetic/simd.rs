@@ -16,8 +16,9 @@ use fearless_simd::{Level, u32x16, u64x8};
 pub(crate) use self::cells::Cells;
 pub(crate) use self::compact::compact;
 pub(crate) use self::rows::{Destination, Rows, Runs};
+use self::transpose::unzip;
+pub(crate) use self::transpose::zip;
 pub(crate) use self::transpose::{transpose_in_quads, zip_pairs_in_quads};
-use self::transpose::{unzip, zip};
 
 /// The best SIMD level of this processor. On x86, `MANYSTREAMS_SIMD=avx2` or `sse4.2` caps it, so
 /// that one machine can measure what others would get. No level changes a value.

@@ -121,7 +121,7 @@ fn quads<S: Simd>(words: u32x16<S>) -> [u32x4<S>; 4] {
 /// Takes a cell from each of `N` vectors in turn, until they are used up. `N` is a power of two, and
 /// a cell is one word or two.
 #[inline(always)]
-pub(super) fn zip<S: Simd, const N: usize, const CELL: usize>(
+pub(crate) fn zip<S: Simd, const N: usize, const CELL: usize>(
     mut vectors: [u32x16<S>; N],
 ) -> [u32x16<S>; N] {
     if const { N * CELL == LANES } {

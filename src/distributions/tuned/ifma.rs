@@ -5,8 +5,8 @@
 
 use std::arch::x86_64::*;
 
-use fearless_simd::prelude::*;
 use fearless_simd::kernel;
+use fearless_simd::prelude::*;
 
 use super::lanes::{Block, set_bits};
 use super::x86::{register, row_of, side_by_side};
