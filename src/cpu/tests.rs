@@ -63,10 +63,8 @@ fn check(streams: &Streams, orders: &[Order], fills: &[(&AnyDistribution, usize)
 
 /// Two fills, so that the second starts in the middle of a block.
 fn check_two_fills(generator: &Generator, distribution: &AnyDistribution, orders: &[Order]) {
-    let streams =
-        Streams::new(generator, 1)
-            .count(generator.max_streams().min(if generator.0.lanes().is_some() { 21 } else { 2 })
-                as u64);
+    let wanted = if generator.0.lanes().is_some() { 21 } else { 2 };
+    let streams = Streams::new(generator, 1).count(generator.max_streams().min(wanted) as u64);
     let counts = [701, 150].map(|count| count / generator.dimensions().unwrap_or(1) + 1);
     if streams.check_fill(2 * (counts[0] + counts[1]) as u64, distribution).is_ok() {
         check(&streams, orders, &counts.map(|count| (distribution, count)));
@@ -297,6 +295,10 @@ impl Scan for Trial {
             done = ((units.len() / words - readings.len()) * words, done.1 + self.width);
         }
         done
+    }
+
+    fn first(&self, _: Level, _: Output, _: &[u32], _: &mut [u32], _: &mut [u16]) {
+        unreachable!("streams have no use for it")
     }
 }
 
