@@ -24,6 +24,10 @@ fn named(distribution: &str) -> AnyDistribution {
     distribution.parse().unwrap()
 }
 
+fn has_lanes(generator: &Generator) -> bool {
+    generator.0.tuned().is_some_and(|tuned| tuned.lanes().is_some())
+}
+
 /// Makes the fills one after another, and compares their values and the final states.
 fn check(streams: &Streams, orders: &[Order], fills: &[(&AnyDistribution, usize)]) {
     let generator = streams.generator();
@@ -63,7 +67,7 @@ fn check(streams: &Streams, orders: &[Order], fills: &[(&AnyDistribution, usize)
 
 /// Two fills, so that the second starts in the middle of a block.
 fn check_two_fills(generator: &Generator, distribution: &AnyDistribution, orders: &[Order]) {
-    let wanted = if generator.0.lanes().is_some() { 21 } else { 2 };
+    let wanted = if has_lanes(generator) { 21 } else { 2 };
     let streams = Streams::new(generator, 1).count(generator.max_streams().min(wanted) as u64);
     let counts = [701, 150].map(|count| count / generator.dimensions().unwrap_or(1) + 1);
     if streams.check_fill(2 * (counts[0] + counts[1]) as u64, distribution).is_ok() {
@@ -75,7 +79,7 @@ fn check_two_fills(generator: &Generator, distribution: &AnyDistribution, orders
 fn every_simd_level_equals_the_reference() {
     for generator in Generator::variants() {
         // The order matters to the generator only if it has lanes.
-        let orders = if generator.0.lanes().is_some() { &ORDERS[..] } else { &ORDERS[..1] };
+        let orders = if has_lanes(&generator) { &ORDERS[..] } else { &ORDERS[..1] };
         check_two_fills(&generator, &named("word"), orders);
     }
     for generator in
@@ -369,5 +373,36 @@ fn values_made_ahead_change_neither_a_value_nor_the_position() {
                 assert!(found == expected, "{generator}, {distribution}, turn {turn}");
             }
         }
+    }
+}
+
+#[test]
+fn single_values_equal_the_reference() {
+    use crate::distributions::{F32, F64, Int, Normal, Raw64, U32, U64, Word};
+    for generator in ["lxm32", "pcg64", "sprng-lcg", "mrg32k3a", "sobol:dim=2"] {
+        let streams = set(generator, 1);
+        let [found, expected] = [streams.stream(0), streams.reference(0)].map(|stream| {
+            let (mut rng, mut values) = (stream.unwrap(), Vec::new());
+            for _ in 0..600 {
+                values.extend([rng.sample(U64), rng.sample(Raw64), rng.sample(F64).to_bits()]);
+                let normal = rng.sample(Normal::STANDARD).to_bits();
+                let narrow = [rng.sample(U32), rng.sample(Word), rng.sample(F32).to_bits(), normal];
+                values.extend(narrow.map(u64::from));
+                values.extend([
+                    rng.sample(Int::new(-5..1_500_000_000).unwrap()) as u64,
+                    rng.sample(Int::new(-5..10).unwrap().by_inversion()) as u64,
+                    rng.sample(Int::<u32>::new(..).unwrap()).into(),
+                    rng.sample(Int::new(-5..i64::MAX).unwrap()) as u64,
+                    rng.sample(Int::<u64>::new(..).unwrap()),
+                ]);
+            }
+            // Here the normal is made ahead, with other draws in between.
+            for turn in 0..3000 {
+                let normal = Normal::new(0.0, if turn % 1000 == 999 { 2.0 } else { 1.0 }).unwrap();
+                values.extend([rng.sample(normal).to_bits().into(), rng.sample(U64)]);
+            }
+            (values, rng.snapshot().to_bytes().unwrap())
+        });
+        assert!(found == expected, "{generator}");
     }
 }

@@ -52,6 +52,8 @@ const MAX_STEPPED_SKIP: u64 = 1 << 32;
 /// // Optional: the words of four draws at once, called only while `ms_gen_aligned` holds.
 /// fn ms_gen_aligned(g: ptr<function, MsGen>) -> bool
 /// fn ms_gen_next4(g: ptr<function, MsGen>) -> vec4<u32>
+/// // Optional: the same for eight draws.
+/// fn ms_gen_next8(g: ptr<function, MsGen>) -> array<vec4<u32>, 2>
 /// ```
 ///
 /// The piece declares its optional functions with [`Piece::offering`], and the loops of
@@ -129,13 +131,15 @@ pub(crate) trait Tuned: Stepper {
         None
     }
 
-    /// For a generator that has lanes, the length from which [`Self::words`] is as fast as they are.
-    fn long_run(&self) -> Option<usize> {
-        None
+    /// For a generator that has lanes, whether [`Self::words`] is as fast as they are for a run of
+    /// this length.
+    fn is_fast_along(&self, _length: usize) -> bool {
+        false
     }
 
     /// Opens consecutive streams from `first` on, as `Algorithm::open` would, into consecutive
-    /// states, whatever those held. Stream numbers wrap. It returns false if the generator has no such code.
+    /// states, whatever those held. Stream numbers wrap.
+    /// It returns false if the generator has no such code.
     fn open_in_turn(&self, _level: Level, _first: Identity, _states: &mut [u32]) -> bool {
         false
     }
@@ -292,6 +296,7 @@ mod tests {
                 (Capability::Seek, "ms_gen_seek"),
                 (Capability::Quads, "ms_gen_aligned"),
                 (Capability::Quads, "ms_gen_next4"),
+                (Capability::Eights, "ms_gen_two_blocks"),
             ] {
                 let declared = piece.offers(capability);
                 assert_eq!(declared, defined.contains(&function), "{generator}: {function}");
