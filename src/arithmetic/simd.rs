@@ -15,7 +15,7 @@ use fearless_simd::{Level, u32x16, u64x8};
 
 pub(crate) use self::cells::Cells;
 pub(crate) use self::compact::compact;
-pub(crate) use self::rows::{Destination, Rows, Runs};
+pub(crate) use self::rows::{Destination, Rows, Runs, prefetch_lines};
 use self::transpose::unzip;
 pub(crate) use self::transpose::{transpose_in_quads, zip, zip_pairs_in_quads};
 

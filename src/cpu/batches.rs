@@ -7,7 +7,8 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::supply::{SMALL_STATE_WORDS, Supply, TILE_WORDS};
+use super::draws::{SMALL_STATE_WORDS, TILE_WORDS};
+use super::supply::Supply;
 use crate::arithmetic::simd::{LANES, Scratch, compact};
 use crate::distributions::{Attempts, Batches, Passes, Scan};
 use crate::generators::{Output, Stepper};
@@ -134,9 +135,15 @@ impl<'a> Batcher<'a> {
             let all = streams * target.count;
             let units = self.units.take(all.next_multiple_of(LANES) * self.reading);
             self.supply.runs(states, units, length, length);
-            if self.attempt(attempts, all) {
-                let words = all * self.width;
-                return target.words[..words].copy_from_slice(self.values.take(words));
+            let words = &mut target.words[..all * self.width];
+            if all.is_multiple_of(LANES) {
+                let units = &units[..all * self.reading];
+                if self.passes.attempt(attempts, self.level, self.output, units, words, all) {
+                    return;
+                }
+                self.values.take(words.len()).copy_from_slice(words);
+            } else {
+                self.attempt(attempts, all);
             }
             let drawn =
                 |stream| Progress { start: stream * length, share: length, ..fresh(stream) };
@@ -149,6 +156,11 @@ impl<'a> Batcher<'a> {
         while !self.active.is_empty() {
             let (words, sure) = self.draw(states, most);
             match self.batches {
+                Batches::Attempts(attempts)
+                    if streams == 1 && words.is_multiple_of(LANES * self.reading) =>
+                {
+                    self.attempt_in_place(attempts, target);
+                }
                 Batches::Attempts(attempts) => {
                     self.attempt(attempts, words / self.reading);
                     self.keep(attempts, target);
@@ -271,19 +283,28 @@ impl<'a> Batcher<'a> {
         Some(guess.next_multiple_of(step) * self.reading)
     }
 
-    /// Makes so many attempts from the units, and says whether every one of them stands.
-    fn attempt(&mut self, attempts: &dyn Attempts, count: usize) -> bool {
+    /// Makes so many attempts from the units.
+    fn attempt(&mut self, attempts: &dyn Attempts, count: usize) {
         let padded = count.next_multiple_of(LANES);
         let (units, values) =
             (self.units.take(padded * self.reading), self.values.take(padded * self.width));
-        self.passes.attempt(attempts, self.level, self.output, units, values, count)
+        self.passes.attempt(attempts, self.level, self.output, units, values, count);
+    }
+
+    /// Makes a round of one stream's attempts where their values belong. They are a multiple of sixteen.
+    fn attempt_in_place(&mut self, attempts: &dyn Attempts, target: &mut Target<'_>) {
+        let Self { level, output, reading, width, ref mut active, ref mut passes, .. } = *self;
+        let (units, count) = (self.units.take(active[0].share), active[0].share / reading);
+        let values = &mut target.rest(&active[0])[..count * width];
+        passes.attempt(attempts, level, output, units, values, count);
+        settle(level, passes, active, reading, attempts.limit());
+        compact(level, values, width, passes.bits());
     }
 
     /// Gives each stream the values of its attempts that stand, or as many as it misses.
     fn keep(&mut self, attempts: &dyn Attempts, target: &mut Target<'_>) {
         let Self { level, reading, width, ref mut active, ref mut passes, .. } = *self;
-        let limit = attempts.limit();
-        let count = dispatch!(level, _ => settle(passes, active, reading, limit));
+        let count = settle(level, passes, active, reading, attempts.limit());
         let values = self.values.take(count.next_multiple_of(LANES) * width);
         compact(level, values, width, passes.bits());
         let mut values = &*values;
@@ -317,8 +338,19 @@ impl<'a> Batcher<'a> {
 
 /// Notes how many of each stream's attempts stand, and what it spends until it misses no value.
 /// Returns the number of attempts.
+fn settle(
+    level: Level,
+    passes: &mut Passes,
+    active: &mut [Progress],
+    reading: usize,
+    limit: u32,
+) -> usize {
+    // Most levels count bits in one instruction.
+    dispatch!(level, _ => settle_each(passes, active, reading, limit))
+}
+
 #[inline(always)]
-fn settle(passes: &mut Passes, active: &mut [Progress], reading: usize, limit: u32) -> usize {
+fn settle_each(passes: &mut Passes, active: &mut [Progress], reading: usize, limit: u32) -> usize {
     let mut end = 0;
     for progress in active {
         let start = end;

@@ -1,6 +1,7 @@
 //! The CPU engine: bulk fills with SIMD and threads.
 
 mod batches;
+mod draws;
 mod maps;
 mod split;
 mod supply;
@@ -39,7 +40,7 @@ pub struct CpuStreams {
     streams: Streams,
     stepper: Arc<dyn Stepper>,
     states: Vec<u32>,
-    /// Present while the states have their memory, but have not been written to it.
+    /// Present while `states` is empty, and only holds room for them.
     unopened: Option<Unopened>,
     order: Order,
     threads: Threads,
@@ -65,8 +66,14 @@ impl Streams {
         let opener = self.opener()?;
         let unopened = Unopened::of(self, &*opener.stepper);
         let states = if unopened.is_some() {
-            let words = u128::from(self.len()) * opener.stepper.state_words() as u128;
-            try_zeros(words, "the streams' states")?
+            let (words, mut room) = (self.len() * opener.stepper.state_words() as u64, Vec::new());
+            room.try_reserve_exact(usize::try_from(words).unwrap_or(usize::MAX)).map_err(|_| {
+                Error::OutOfMemory(format!(
+                    "cannot allocate {} bytes for the streams' states",
+                    4 * words
+                ))
+            })?;
+            room
         } else {
             opener.states(0, self.len())?
         };
@@ -143,6 +150,9 @@ impl CpuStreams {
         let mut fill = |threads: usize| {
             if !unopened.as_mut().is_some_and(|it| it.fill(&worker, request, threads, out)) {
                 if let Some(unopened) = unopened.take() {
+                    // The room is given back first, because fresh memory needs no pass to zero it.
+                    *states = Vec::new();
+                    *states = vec![0; request.streams as usize * worker.state_words];
                     unopened.open_all(&worker, threads, states);
                 }
                 split::fill(&mut worker, request, threads, states, out);
@@ -177,7 +187,8 @@ impl CpuStreams {
     ///
     /// If a copy of the states does not fit in memory.
     pub fn snapshot(&self) -> Result<Streams> {
-        let mut states = try_zeros(self.states.len() as u128, "a copy of the streams' states")?;
+        let words = u128::from(self.streams.len()) * self.stepper.state_words() as u128;
+        let mut states = try_zeros(words, "a copy of the streams' states")?;
         match self.unopened {
             Some(unopened) => unopened.open(&*self.stepper, self.level, 0, &mut states),
             None => states.copy_from_slice(&self.states),

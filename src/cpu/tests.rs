@@ -110,6 +110,11 @@ fn every_shape_of_a_map_equals_the_reference() {
     for (generator, streams) in [("lxm32", 2), ("philox4x32", 1), ("sprng-lcg64", 3)] {
         check(&set(generator, streams), &ORDERS, &[(&narrow, 20_011), (&wide, 4099)]);
     }
+    // These are long enough to be cut into segments.
+    for (generator, streams, count) in [("lxm32", 3, 17_001), ("philox4x32", 17, 4503)] {
+        check(&set(generator, streams), &ORDERS[1..], &[(&narrow, 1), (&narrow, count)]);
+    }
+    check(&set("xoshiro256pp", 2), &ORDERS[1..], &[(&wide, 66_001)]);
     check(&set("lxm32", 16), &ORDERS, &[(&narrow, 1024)]);
 }
 

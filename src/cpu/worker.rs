@@ -6,8 +6,9 @@
 use fearless_simd::Level;
 
 use super::batches::Batcher;
+use super::draws::{SMALL_STATE_WORDS, TILE_WORDS, strips};
 use super::maps::{Mapper, STRIP_WORDS};
-use super::supply::{SMALL_STATE_WORDS, Supply, TILE_WORDS, strips};
+use super::supply::Supply;
 use crate::arithmetic::simd::{Cells, LANES, Scratch, padded};
 use crate::distributions::{DrawSource, Pending, Reads, Sampler, TunedMap};
 use crate::generators::{Output, Stepper};
@@ -15,6 +16,9 @@ use crate::streams::Request;
 
 /// The words in a panel.
 const PANEL_WORDS: usize = 1 << 16;
+
+/// Fewer streams than this leave so many lanes idle that it pays to cut each into segments.
+const SEGMENTED_STREAMS: usize = 24;
 
 /// Rows of interleaved output that are shared among threads at once.
 pub(super) const BAND_ROWS: usize = 1024;
@@ -99,7 +103,7 @@ impl<'a> Worker<'a> {
         match &mut self.method {
             Method::Map(supply, map) => {
                 let map = &|units: &mut [u32]| map.map(level, output, units);
-                Mapper { supply, map, state_words, width }.runs(states, out, pitch, length);
+                Mapper { map, state_words, width }.runs(supply, states, out, pitch, length);
             }
             Method::Batches(batcher) => batcher.runs(states, out, pitch, length / width),
             Method::Plain(sampler, pending, least_draws) => {
@@ -130,24 +134,32 @@ impl<'a> Worker<'a> {
     pub fn rows(&mut self, states: &mut [u32], out: &mut [u32], pitch: usize, count: usize) {
         let Self { level, state_words, width, cell, output, .. } = *self;
         let streams = states.len() / state_words;
-        if let Method::Map(supply, map) = &mut self.method
-            && supply.makes_rows(cell)
-            && streams >= LANES
-            // A last group that is not full takes as long as one that is.
-            && (streams.is_multiple_of(LANES)
-                || streams > 4 * LANES
-                || supply.prefers_lanes(count.min(BAND_ROWS) | 1))
+        let Method::Map(supply, map) = &mut self.method else {
+            return self.transposed_runs(states, out, pitch, count);
+        };
+        // A last group of lanes that is not full takes as long as one that is.
+        let fills_lanes = streams.is_multiple_of(LANES) || streams > 4 * LANES;
+        let keeps_lanes =
+            fills_lanes || streams > LANES && supply.prefers_lanes(count.min(BAND_ROWS) | 1);
+        let Some(draws) = supply.in_rows(cell) else {
+            return self.transposed_runs(states, out, pitch, count);
+        };
+        let mapper = Mapper { map: &|units| map.map(level, output, units), state_words, width };
+        if !fills_lanes
+            && streams < SEGMENTED_STREAMS
+            && pitch == streams * cell
+            && let Some(done) = mapper.segmented_rows(draws, &mut self.runs, states, out, count)
         {
-            if state_words <= SMALL_STATE_WORDS || streams * cell <= 2 * STRIP_WORDS {
-                let map = &|units: &mut [u32]| map.map(level, output, units);
-                return Mapper { supply, map, state_words, width }.rows(states, out, pitch, count);
-            }
+            self.rows(states, &mut out[done * pitch..], pitch, count - done);
+        } else if !keeps_lanes {
+            self.transposed_runs(states, out, pitch, count);
+        } else if state_words <= SMALL_STATE_WORDS || streams * cell <= 2 * STRIP_WORDS {
+            mapper.rows(draws, states, out, pitch, count);
+        } else {
             let mut rows = out.chunks_mut(pitch).take(count);
             for _ in 0..count.div_ceil(BAND_ROWS) {
                 self.strip(states, &mut rows.by_ref().take(BAND_ROWS).collect::<Vec<_>>());
             }
-        } else {
-            self.transposed_runs(states, out, pitch, count);
         }
     }
 

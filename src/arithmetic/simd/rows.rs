@@ -27,6 +27,14 @@ fn prefetch(word: &u32, later: usize) {
     let _ = (word, later);
 }
 
+/// Asks for so many cache lines, from word `start` of a slice on.
+#[inline]
+pub(crate) fn prefetch_lines(words: &[u32], start: usize, lines: usize) {
+    if let Some(first) = words.first() {
+        (0..lines).for_each(|line| prefetch(first, start + line * LANES));
+    }
+}
+
 /// Takes the rows that a generator makes, with one stream in each lane.
 pub(crate) trait Destination {
     /// Calls `next` for one row after another. The closure must be `#[inline(always)]`.
@@ -40,13 +48,21 @@ pub(crate) struct Rows<'a, const WORDS: usize = LANES> {
     /// Where the next row starts.
     start: usize,
     left: usize,
+    /// See [`Self::before`].
+    later: usize,
 }
 
 impl<'a, const WORDS: usize> Rows<'a, WORDS> {
     /// The first `count` rows of `words`. The pitch is at least `WORDS`.
     #[inline]
     pub fn new(words: &'a mut [u32], pitch: usize, count: usize) -> Self {
-        Self { words, pitch, start: 0, left: count }
+        Self { words, pitch, start: 0, left: count, later: 0 }
+    }
+
+    /// Says that the place so many words after each row is written soon, so that it is fetched.
+    #[inline]
+    pub fn before(self, later: usize) -> Self {
+        Self { later, ..self }
     }
 
     /// How many rows are left.
@@ -72,7 +88,7 @@ impl<'a, const WORDS: usize> Iterator for Rows<'a, WORDS> {
         let words = &mut std::mem::take(&mut self.words)[self.start..];
         let (row, rest) = words.split_first_chunk_mut().expect("the rows lie within the slice");
         (self.words, self.start) = (rest, self.pitch - WORDS);
-        prefetch(&row[0], 4 * WORDS);
+        (0..WORDS / LANES).for_each(|line| prefetch(&row[line * LANES], self.later));
         Some(row)
     }
 }

@@ -85,7 +85,9 @@ fn across<S: Simd, C: VectorCipher>(simd: S, states: &mut [u32], mut rows: Rows<
             [number[0], number[1], stream_low, stream_high],
             [second[0], second[1], stream_low, stream_high],
         ];
-        let [first, second] = C::blocks(counters, [[key_low, key_high]; 2]);
+        // Otherwise the compiler stores every round's keys first, which a few rows do not repay.
+        let key = std::hint::black_box([key_low, key_high]);
+        let [first, second] = C::blocks(counters, [key; 2]);
         if furthest == 0 {
             store(first, &mut rows);
             store(second, &mut rows);
