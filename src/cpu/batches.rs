@@ -182,7 +182,7 @@ impl<'a> Batcher<'a> {
     fn catch_up(&mut self, states: &mut [u32], mut sure: usize) {
         if self.active.len() * self.state_words == states.len() {
             let least = self.active.iter().map(|progress| progress.spent - sure).min();
-            let together = least.unwrap_or(0) / LANES * LANES;
+            let together = least.unwrap_or(0);
             self.supply.discard(states, together);
             sure += together;
         }

@@ -18,9 +18,6 @@ pub(super) const TILE_WORDS: usize = 4096;
 /// States up to this size are cheap enough to load and store for every few rows.
 pub(super) const SMALL_STATE_WORDS: usize = 8;
 
-/// Sixteen runs of up to this length are few enough cache lines to ask for at once.
-const SHORT_RUN_WORDS: usize = 128;
-
 /// Cuts a range into parts of `size`. If `head` is not zero, a first part of sixteen more than that
 /// comes before them. The last part takes in a rest of fewer than sixteen, since SIMD code needs as many.
 pub(super) fn strips(
@@ -40,6 +37,11 @@ pub(super) fn strips(
 /// fall in different sets of the cache.
 pub(super) fn segment_of(length: usize) -> usize {
     (length / (LANES * LANES)).saturating_sub(1) / 2 * 2 * LANES + LANES
+}
+
+/// The words from the start of one slice to that of another, wrapping. It is only for prefetching.
+fn words_between(from: &[u32], to: &[u32]) -> usize {
+    to.as_ptr().addr().wrapping_sub(from.as_ptr().addr()) / 4
 }
 
 /// SIMD code that makes a word, or a whole draw, of each of sixteen streams.
@@ -220,7 +222,7 @@ impl<'a> Draws<'a> {
         let (group, mut done) = (LANES * state_words, 0);
         if let SideBySide::Words(lanes) = lanes
             && let Some(lanes) = lanes.transposing()
-            && (length.is_multiple_of(LANES) || length > 4 * LANES)
+            && length >= 4 * LANES
         {
             // What is left is nothing, or enough for a whole square.
             done = if length.is_multiple_of(LANES) { length } else { (length / LANES - 1) * LANES };
@@ -237,18 +239,26 @@ impl<'a> Draws<'a> {
             }
         }
         for piece in strips(done..length, TILE_WORDS / LANES, 0) {
-            // A tile of short runs holds several groups.
-            let (rows, streams) =
-                (piece.len() / cell, (TILE_WORDS / LANES / piece.len()).clamp(1, LANES) * LANES);
+            // A tile of very short runs holds several groups.
+            let groups = if piece.len() < 2 * LANES {
+                (TILE_WORDS / LANES / piece.len()).min(LANES)
+            } else {
+                1
+            };
+            let (rows, streams) = (piece.len() / cell, groups * LANES);
             let tile_pitch = (streams * cell) | if streams > LANES { LANES } else { 0 };
             let tile = self.tile.take(rows * tile_pitch);
             for (index, states) in states.chunks_mut(streams * state_words).enumerate() {
                 let (out, mut columns) = (&mut out[index * streams * pitch + piece.start..], 0);
                 for states in states.chunks_mut(group) {
-                    if pitch <= SHORT_RUN_WORDS {
-                        prefetch_lines(out, columns * pitch, pitch);
+                    // The next group's runs are fetched meanwhile, if they lie together.
+                    let mut later = 0;
+                    if pitch == piece.len() && groups == 1 {
+                        later = words_between(tile, out).wrapping_add(LANES * pitch);
+                    } else if pitch == piece.len() {
+                        prefetch_lines(out, (streams + columns) * pitch, pitch);
                     }
-                    let table = Table { pitch: tile_pitch, count: rows, later: 0 };
+                    let table = Table { pitch: tile_pitch, count: rows, later };
                     lanes.rows(level, states, &mut tile[columns * cell..], table);
                     columns += LANES;
                 }

@@ -45,7 +45,10 @@ impl Mapper<'_> {
                 (fitting.clamp(1, left), supply.run_words())
             };
             let group = states.split_off_mut(..streams * self.state_words).expect("they are left");
-            let aligns = length >= TILE_WORDS / 4 && (streams == 1 || pitch.is_multiple_of(LANES));
+            let aligns = match streams {
+                1 => length >= 2 * TILE_WORDS,
+                _ => length >= TILE_WORDS / 4 && pitch.is_multiple_of(LANES),
+            };
             let head = if aligns { self.head(out) } else { 0 };
             for piece in strips(0..length, piece, head) {
                 let out = &mut out[piece.start..(streams - 1) * pitch + piece.end];
@@ -109,7 +112,8 @@ impl Mapper<'_> {
         }
         let (mut segments, group) = (draws.segments(states, segment)?, LANES * state_words);
         let (streams, line) = (states.len() / state_words, LANES * cell);
-        let (pitch, height) = (segment * streams * cell, (8 * state_words).min(TILE_WORDS / LANES));
+        let (pitch, height) =
+            (segment * streams * cell, (8 * state_words).clamp(2 * LANES, TILE_WORDS / LANES));
         for row in (0..segment).step_by(height) {
             let (height, out) = (height.min(segment - row), &mut out[row * streams * cell..]);
             let words = tile.take(height * streams * line);
@@ -117,7 +121,7 @@ impl Mapper<'_> {
                 for lane in 0..LANES {
                     prefetch_lines(
                         out,
-                        lane * pitch + stream * height * cell,
+                        lane * pitch + (streams + stream) * height * cell,
                         height * cell / LANES,
                     );
                 }

@@ -81,14 +81,24 @@ impl<'a> Supply<'a> {
 
     /// Passes over so many words' worth of units in each stream.
     pub fn discard(&mut self, states: &mut [u32], length: usize) {
-        let (words, length) = (self.draws.state_words, length * self.joined);
-        if states.len() == words && length < 8 * LANES || length == 0 {
-            // The compiler drops the work on draws that nobody reads.
-            return self.draws.stepper.plain_skip(states, (length / self.draws.cell) as u64);
+        if length == 0 {
+            return;
         }
-        for states in states.chunks_mut(LANES * words) {
-            let parts = self.parts.take(states.len() / words * length);
-            self.draws.runs(states, parts, length, length);
+        let (group, length) = (LANES * self.draws.state_words, length * self.joined);
+        let draws = length / self.draws.cell;
+        let together = if self.draws.has_lanes() { states.len() / group * group } else { 0 };
+        let (groups, rest) = states.split_at_mut(together);
+        for states in groups.chunks_mut(group) {
+            let pitch = LANES * self.draws.cell;
+            self.draws.rows(states, self.parts.take(LANES * length), pitch, draws, 0);
+        }
+        for state in rest.chunks_mut(self.draws.state_words) {
+            if draws < 8 * LANES {
+                // The compiler drops the work on draws that nobody reads.
+                self.draws.stepper.plain_skip(state, draws as u64);
+            } else {
+                self.draws.run(state, self.parts.take(length));
+            }
         }
     }
 }

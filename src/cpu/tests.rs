@@ -111,7 +111,7 @@ fn every_shape_of_a_map_equals_the_reference() {
         check(&set(generator, streams), &ORDERS, &[(&narrow, 20_011), (&wide, 4099)]);
     }
     // These are long enough to be cut into segments.
-    for (generator, streams, count) in [("lxm32", 3, 17_001), ("philox4x32", 17, 4503)] {
+    for (generator, streams, count) in [("lxm32", 3, 17_001), ("sprng-lcg64", 17, 4503)] {
         check(&set(generator, streams), &ORDERS[1..], &[(&narrow, 1), (&narrow, count)]);
     }
     check(&set("xoshiro256pp", 2), &ORDERS[1..], &[(&wide, 66_001)]);
@@ -130,6 +130,14 @@ fn counters_carry_into_their_high_word_and_wrap() {
                 check(&streams, &ORDERS, &[(&word, count), (&word, 9)]);
             }
         }
+    }
+}
+
+#[test]
+fn spawned_counters_have_keys_of_their_own() {
+    for generator in ["philox4x32", "threefry4x32"] {
+        let children = set(generator, 33).spawn(2).unwrap().iter().last().unwrap();
+        check(&children, &ORDERS, &[(&named("word"), 21), (&named("word"), 10)]);
     }
 }
 

@@ -9,7 +9,7 @@ use super::batches::Batcher;
 use super::draws::{SMALL_STATE_WORDS, TILE_WORDS, strips};
 use super::maps::{Mapper, STRIP_WORDS};
 use super::supply::Supply;
-use crate::arithmetic::simd::{Cells, LANES, Scratch, padded};
+use crate::arithmetic::simd::{Cells, LANES, Scratch, padded, prefetch_lines};
 use crate::distributions::{DrawSource, Pending, Reads, Sampler, TunedMap};
 use crate::generators::{Output, Stepper};
 use crate::streams::Request;
@@ -141,12 +141,13 @@ impl<'a> Worker<'a> {
         let fills_lanes = streams.is_multiple_of(LANES) || streams > 4 * LANES;
         let keeps_lanes =
             fills_lanes || streams > LANES && supply.prefers_lanes(count.min(BAND_ROWS) | 1);
+        let segments =
+            !fills_lanes && streams < SEGMENTED_STREAMS && supply.prefers_lanes(BAND_ROWS);
         let Some(draws) = supply.in_rows(cell) else {
             return self.transposed_runs(states, out, pitch, count);
         };
         let mapper = Mapper { map: &|units| map.map(level, output, units), state_words, width };
-        if !fills_lanes
-            && streams < SEGMENTED_STREAMS
+        if segments
             && pitch == streams * cell
             && let Some(done) = mapper.segmented_rows(draws, &mut self.runs, states, out, count)
         {
@@ -177,7 +178,6 @@ impl<'a> Worker<'a> {
                 Some(supply) if all < LANES && supply.prefers_lanes(BAND_ROWS) => {
                     supply.run_words()
                 }
-                Some(_) if all < 4 => TILE_WORDS / all,
                 _ => BAND_ROWS,
             };
             let run = run.min(2 * PANEL_WORDS / streams.len());
@@ -188,9 +188,20 @@ impl<'a> Worker<'a> {
                 let length = columns * cell;
                 let run = if length > 4 * LANES { padded(length) } else { length };
                 let words = panel.take(streams.len() * run + LANES);
-                self.runs(states, &mut words[..streams.len() * run], run, length);
                 let end = (row + columns - 1) * pitch + streams.end * cell;
                 let out = &mut out[row * pitch + streams.start * cell..end];
+                if pitch == streams.len() * cell
+                    && length >= BAND_ROWS
+                    && self.side_by_side(length) == 1
+                {
+                    // The output is fetched a little at a time while the runs are made.
+                    for (stream, state) in states.chunks_mut(state_words).enumerate() {
+                        prefetch_lines(out, stream * length, length / LANES);
+                        self.runs(state, &mut words[stream * run..][..length], length, length);
+                    }
+                } else {
+                    self.runs(states, &mut words[..streams.len() * run], run, length);
+                }
                 Cells { words, pitch: run, rows: streams.len(), columns, cell }
                     .transpose(level, out, pitch);
             }

@@ -39,6 +39,10 @@ pub(crate) fn prefetch_lines(words: &[u32], start: usize, lines: usize) {
 pub(crate) trait Destination {
     /// Calls `next` for one row after another. The closure must be `#[inline(always)]`.
     fn fill<S: Simd>(self, simd: S, next: impl FnMut() -> u32x16<S>);
+
+    /// Moves out of a reference, for use inside `dispatch!`. To move the destination itself in there
+    /// would copy it with wide loads, which must wait until all earlier stores are done.
+    fn moved(&mut self) -> Self;
 }
 
 /// Rows of `WORDS` words that start `pitch` words apart.
@@ -95,6 +99,11 @@ impl<'a, const WORDS: usize> Iterator for Rows<'a, WORDS> {
 
 impl Destination for Rows<'_> {
     #[inline(always)]
+    fn moved(&mut self) -> Self {
+        Self { words: std::mem::take(&mut self.words), ..*self }
+    }
+
+    #[inline(always)]
     fn fill<S: Simd>(self, _: S, mut next: impl FnMut() -> u32x16<S>) {
         for row in self {
             next().store_slice(row);
@@ -119,6 +128,11 @@ impl<'a> Runs<'a> {
 }
 
 impl Destination for Runs<'_> {
+    #[inline(always)]
+    fn moved(&mut self) -> Self {
+        Self { words: std::mem::take(&mut self.words), ..*self }
+    }
+
     #[inline(always)]
     fn fill<S: Simd>(self, simd: S, mut next: impl FnMut() -> u32x16<S>) {
         // Slices of one known length leave the loop with no bounds to check.

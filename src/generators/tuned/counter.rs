@@ -5,7 +5,7 @@ use fearless_simd::{Level, dispatch, u32x16};
 
 use super::ciphers::{Blocks, GROUP, Group, VectorCipher};
 use crate::arithmetic::halves;
-use crate::arithmetic::simd::{LANES, Rows, gather, scatter};
+use crate::arithmetic::simd::{Destination, LANES, Rows, gather, scatter};
 use crate::generators::counter::{INDEX, advance, counter_and_key, part_of_block};
 use crate::generators::identity::Identity;
 use crate::generators::{Lanes, Tuned};
@@ -64,20 +64,24 @@ fn along<C: VectorCipher>(level: Level, counter: [u32; 4], key: [u32; 2], out: &
 }
 
 impl<C: VectorCipher> Lanes for C {
-    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
-        dispatch!(level, simd => across::<_, C>(simd, states, rows));
+    fn rows(&self, level: Level, states: &mut [u32], mut rows: Rows<'_>) {
+        dispatch!(level, simd => across::<_, C>(simd, states, rows.moved()));
     }
 }
 
 #[inline(always)]
 fn across<S: Simd, C: VectorCipher>(simd: S, states: &mut [u32], mut rows: Rows<'_>) {
     let states = &mut states[..8 * LANES];
+    let (_, key) = counter_and_key(states);
     let [low, high, stream_low, stream_high, key_low, key_high, index, padding] =
         gather(simd, states);
     let (count, zero) = (rows.left(), u32x16::splat(simd, 0));
     // The rows still need this many blocks of the stream that is furthest into its block.
     let furthest = index.reduce_max() as usize;
     let mut blocks = (furthest + count).div_ceil(4);
+    // Streams share their key unless they were spawned.
+    let shared = (key_low.simd_eq(key[0]) & key_high.simd_eq(key[1])).all_true();
+    let schedule = if shared { C::schedule(key) } else { None };
     let (mut number, mut last) = ([low, high], None);
     while blocks > 0 {
         let second = add(number, u32x16::splat(simd, 1));
@@ -85,9 +89,10 @@ fn across<S: Simd, C: VectorCipher>(simd: S, states: &mut [u32], mut rows: Rows<
             [number[0], number[1], stream_low, stream_high],
             [second[0], second[1], stream_low, stream_high],
         ];
-        // Otherwise the compiler stores every round's keys first, which a few rows do not repay.
-        let key = std::hint::black_box([key_low, key_high]);
-        let [first, second] = C::blocks(counters, [key; 2]);
+        let [first, second] = match &schedule {
+            Some(schedule) => C::scheduled(counters, schedule),
+            None => C::blocks(counters, [[key_low, key_high]; 2]),
+        };
         if furthest == 0 {
             store(first, &mut rows);
             store(second, &mut rows);

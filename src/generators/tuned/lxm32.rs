@@ -44,8 +44,8 @@ static JUMPS: [[Row; 4]; MOST_SQUARES] = {
 };
 
 impl Lanes for Lxm32 {
-    fn rows(&self, level: Level, states: &mut [u32], rows: Rows<'_>) {
-        dispatch!(level, simd => fill(simd, states, rows));
+    fn rows(&self, level: Level, states: &mut [u32], mut rows: Rows<'_>) {
+        dispatch!(level, simd => fill(simd, states, rows.moved()));
     }
 
     fn transposing(&self) -> Option<&dyn LaneRuns> {
@@ -54,8 +54,8 @@ impl Lanes for Lxm32 {
 }
 
 impl LaneRuns for Lxm32 {
-    fn runs(&self, level: Level, states: &mut [u32], runs: Runs<'_>) {
-        dispatch!(level, simd => fill(simd, states, runs));
+    fn runs(&self, level: Level, states: &mut [u32], mut runs: Runs<'_>) {
+        dispatch!(level, simd => fill(simd, states, runs.moved()));
     }
 }
 

@@ -9,5 +9,6 @@ mod counter;
 mod lagged;
 mod lxm32;
 mod pcg;
+mod philox4x32;
 mod shift;
 mod xoshiro256pp;

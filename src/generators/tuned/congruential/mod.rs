@@ -23,8 +23,8 @@ trait LaneStep<const WORDS: usize>: Copy {
     /// One step. The words are in the low halves of the lanes, whose high halves are zero.
     fn next<S: Simd>(self, state: &mut [u64x8<S>; WORDS]) -> u64x8<S>;
 
-    fn fill(self, level: Level, states: &mut [u32], to: impl Destination) {
-        dispatch!(level, simd => fill(simd, self, states, to));
+    fn fill(self, level: Level, states: &mut [u32], mut to: impl Destination) {
+        dispatch!(level, simd => fill(simd, self, states, to.moved()));
     }
 }
 
