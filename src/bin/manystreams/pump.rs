@@ -303,6 +303,18 @@ mod tests {
     }
 
     #[test]
+    fn a_read_of_very_many_streams_has_several_rows_in_bounded_memory() {
+        let rows = |generator, streams| {
+            PIPE.rows_chunk(Appetite::CPU, &set(generator, streams)) as f64 / streams as f64
+        };
+        assert_eq!(rows("lxm32", 4096), 512.0);
+        assert_eq!(rows("lxm32", 1 << 20), 16.0);
+        assert_eq!(rows("philox4x32", 1 << 20), 32.0);
+        assert_eq!(rows("mt19937", 1 << 16), 256.0);
+        assert_eq!(rows("lxm32", 1 << 26), 0.5);
+    }
+
+    #[test]
     fn pieces_land_in_their_places_and_name_the_cpu_after_a_fallback() {
         let wrong = |text: &str| text.replace("ms_out[index] = value;", "ms_out[index] = ~value;");
         let gpu = Gpu::new().unwrap();

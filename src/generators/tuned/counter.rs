@@ -1,5 +1,7 @@
 //! The counter-based generators: across the blocks of one stream, and across streams.
 
+use std::hint::black_box;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u32x16};
 
@@ -91,7 +93,8 @@ fn across<S: Simd, C: VectorCipher>(simd: S, states: &mut [u32], mut rows: Rows<
         ];
         let [first, second] = match &schedule {
             Some(schedule) => C::scheduled(counters, schedule),
-            None => C::blocks(counters, [[key_low, key_high]; 2]),
+            // Otherwise the compiler stores every round's keys first, whether they are needed or not.
+            None => C::blocks(counters, [black_box([key_low, key_high]); 2]),
         };
         if furthest == 0 {
             store(first, &mut rows);
