@@ -27,10 +27,22 @@ fn prefetch(word: &u32, later: usize) {
     let _ = (word, later);
 }
 
+/// Asks for so many cache lines, from word `start` of a slice on.
+#[inline]
+pub(crate) fn prefetch_lines(words: &[u32], start: usize, lines: usize) {
+    if let Some(first) = words.first() {
+        (0..lines).for_each(|line| prefetch(first, start + line * LANES));
+    }
+}
+
 /// Takes the rows that a generator makes, with one stream in each lane.
 pub(crate) trait Destination {
     /// Calls `next` for one row after another. The closure must be `#[inline(always)]`.
     fn fill<S: Simd>(self, simd: S, next: impl FnMut() -> u32x16<S>);
+
+    /// Moves out of a reference, for use inside `dispatch!`. To move the destination itself in there
+    /// would copy it with wide loads, which must wait until all earlier stores are done.
+    fn moved(&mut self) -> Self;
 }
 
 /// Rows of `WORDS` words that start `pitch` words apart.
@@ -40,13 +52,21 @@ pub(crate) struct Rows<'a, const WORDS: usize = LANES> {
     /// Where the next row starts.
     start: usize,
     left: usize,
+    /// See [`Self::before`].
+    later: usize,
 }
 
 impl<'a, const WORDS: usize> Rows<'a, WORDS> {
     /// The first `count` rows of `words`. The pitch is at least `WORDS`.
     #[inline]
     pub fn new(words: &'a mut [u32], pitch: usize, count: usize) -> Self {
-        Self { words, pitch, start: 0, left: count }
+        Self { words, pitch, start: 0, left: count, later: 0 }
+    }
+
+    /// Says that the place so many words after each row is written soon, so that it is fetched.
+    #[inline]
+    pub fn before(self, later: usize) -> Self {
+        Self { later, ..self }
     }
 
     /// How many rows are left.
@@ -72,12 +92,17 @@ impl<'a, const WORDS: usize> Iterator for Rows<'a, WORDS> {
         let words = &mut std::mem::take(&mut self.words)[self.start..];
         let (row, rest) = words.split_first_chunk_mut().expect("the rows lie within the slice");
         (self.words, self.start) = (rest, self.pitch - WORDS);
-        prefetch(&row[0], 4 * WORDS);
+        (0..WORDS / LANES).for_each(|line| prefetch(&row[line * LANES], self.later));
         Some(row)
     }
 }
 
 impl Destination for Rows<'_> {
+    #[inline(always)]
+    fn moved(&mut self) -> Self {
+        Self { words: std::mem::take(&mut self.words), ..*self }
+    }
+
     #[inline(always)]
     fn fill<S: Simd>(self, _: S, mut next: impl FnMut() -> u32x16<S>) {
         for row in self {
@@ -103,6 +128,11 @@ impl<'a> Runs<'a> {
 }
 
 impl Destination for Runs<'_> {
+    #[inline(always)]
+    fn moved(&mut self) -> Self {
+        Self { words: std::mem::take(&mut self.words), ..*self }
+    }
+
     #[inline(always)]
     fn fill<S: Simd>(self, simd: S, mut next: impl FnMut() -> u32x16<S>) {
         // Slices of one known length leave the loop with no bounds to check.
