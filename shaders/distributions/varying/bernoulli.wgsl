@@ -17,7 +17,7 @@ fn ms_dist_sample(rng: ptr<function, MsRng>, parameters: array<vec2<u32>, 4>) ->
     let rarity = 0u - p.z;
     let exact = select(vec2(0u), ms_shr64(p.xy, rarity & 63u), rarity < 64u);
     // As in `bernoulli`, a p from 2^-9 to 1 - 2^-9 is rounded to a multiple of 2^-32.
-    let is_rare = min(exact.y, ms_sub64(vec2(0u), exact).y) < 0x800000u;
+    let is_rare = ms_negate_if(exact, exact.y >= MS_SIGN_BIT).y < 0x800000u;
     var digits = select(vec2(0u, exact.y + (exact.x >> 31u)), exact, is_rare);
     var below = false;
     for (var attempt = 0u; attempt < 2u; attempt++) {

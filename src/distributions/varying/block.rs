@@ -74,6 +74,28 @@ impl<M: Method> Block<M> {
         lane_of(&self.inputs, lane)
     }
 
+    /// Fills its first lanes from these lanes of another block. The others keep what they had.
+    pub fn take(&mut self, whole: &Self, lanes: &[u8]) {
+        self.groups = lanes.len().div_ceil(LANES);
+        for (to, &from) in (0..BLOCK).zip(lanes) {
+            let from = usize::from(from) % BLOCK;
+            for (row, source) in self.parameters.iter_mut().zip(&whole.parameters) {
+                row[to] = source[from];
+            }
+            for (row, source) in self.inputs.iter_mut().zip(&whole.inputs) {
+                row[to] = source[from];
+            }
+        }
+    }
+
+    /// Puts the values and verdicts of what it took in their places.
+    pub fn give_back(&self, whole: &mut Self, lanes: &[u8]) {
+        for (from, &to) in (0..BLOCK).zip(lanes) {
+            let to = usize::from(to) % BLOCK;
+            (whole.values[to], whole.verdicts[to]) = (self.values[from], self.verdicts[from]);
+        }
+    }
+
     /// How many lanes have parameters that pass a test.
     #[inline(always)]
     pub fn count(&self, test: impl Fn([M::Parameter; 4]) -> bool) -> usize {

@@ -9,10 +9,10 @@
 
 use std::marker::PhantomData;
 
-use bytemuck::Pod;
+use bytemuck::{Pod, Zeroable};
 
-use super::bits::Bits;
-use super::block::{Block, Spare};
+use super::bits::{Bits, choose};
+use super::block::{Block, Spare, UNSURE};
 use super::method::{Family, INPUTS, Input, Method};
 use super::{Parameter, gamma32, gamma64};
 use crate::distributions::Reading;
@@ -62,11 +62,19 @@ pub(super) trait Arithmetic: Bits {
     const INPUTS: &[Input];
     /// Loop iterations in the WGSL of one gamma's attempt, and in that of the boost.
     const LOOPS: [u32; 2];
+    const SQUEEZES: bool = false;
 
     /// Takes a positive, finite shape.
     fn side(shape: Self) -> Self::Side;
 
     fn attempt(side: Self::Side, inputs: [Self; 2]) -> Self::Outcome;
+
+    /// The outcome without its leftover, by bounds that are quicker than the test, and whether they
+    /// decide it. Only a width that [`Self::SQUEEZES`] has such bounds.
+    #[inline(always)]
+    fn squeeze(side: Self::Side, inputs: [Self; 2]) -> (Self::Outcome, bool) {
+        (Self::attempt(side, inputs), true)
+    }
 
     fn gamma(shape: Self, scale: Self, x: Self::Outcome, boosts: bool) -> (Self, bool);
 
@@ -77,35 +85,12 @@ pub(super) trait Arithmetic: Bits {
 const SIDES: [usize; 2] = [0, 8];
 const OUTCOMES: [usize; 2] = [4, 12];
 
-/// Makes and keeps the attempts of a block's first or second gamma.
+/// A block of attempts with `N` gammas each. `value` takes the parameters, the gammas' outcomes, and
+/// whether to boost.
 #[inline(always)]
-fn keep_outcomes<B: Arithmetic, M>(block: &mut Block<M>, which: usize)
-where
-    M: Method<Parameter = B, Unit = B>,
-{
-    if !block.repeats {
-        block.keep(
-            SIDES[which],
-            #[inline(always)]
-            |block, lane| B::side(block.parameters[which][lane]),
-        );
-    }
-    block.keep(
-        OUTCOMES[which],
-        #[inline(always)]
-        |block, lane| {
-            let inputs = [block.inputs[2 * which][lane], block.inputs[2 * which + 1][lane]];
-            B::attempt(block.kept(SIDES[which], lane), inputs)
-        },
-    );
-}
-
-/// Gives each lane its value. Where few lanes need a boost, those get it one by one.
-#[inline(always)]
-fn finish<B: Arithmetic, M>(
+fn attempts<B: Arithmetic, M, const N: usize>(
     block: &mut Block<M>,
-    needs_boost: impl Fn([B; 4]) -> bool + Copy,
-    value: impl Fn(&Block<M>, usize, bool) -> (B, bool) + Copy,
+    value: impl Fn([B; 4], [B::Outcome; N], bool) -> (B, bool),
 ) where
     M: Method<Parameter = B, Unit = B, Value = B>,
 {
@@ -113,20 +98,60 @@ fn finish<B: Arithmetic, M>(
     fn apart<T>(work: impl FnOnce() -> T) -> T {
         work()
     }
+    let needs_boost = |shapes: [B; 4]| is_boosted(shapes[0]) | is_boosted(shapes[N - 1]);
+    let inputs = |block: &Block<M>, which: usize, lane: usize| {
+        [block.inputs[2 * which][lane], block.inputs[2 * which + 1][lane]]
+    };
     let boosted = block.count(needs_boost);
+    for (which, &row) in SIDES[..if block.repeats { 0 } else { N }].iter().enumerate() {
+        block.keep(
+            row,
+            #[inline(always)]
+            |block, lane| B::side(block.parameters[which][lane]),
+        );
+    }
+    if B::SQUEEZES && boosted <= block.lanes().len() / 12 {
+        return block.finish(
+            #[inline(always)]
+            |block, lane| {
+                let (mut outcomes, mut sure) =
+                    ([Zeroable::zeroed(); N], !needs_boost(block.parameters(lane)));
+                for (which, outcome) in outcomes.iter_mut().enumerate() {
+                    let decided;
+                    (*outcome, decided) =
+                        B::squeeze(block.kept(SIDES[which], lane), inputs(block, which, lane));
+                    sure &= decided;
+                }
+                let (bits, passed) = value(block.parameters(lane), outcomes, false);
+                (bits, choose(sure, passed.into(), UNSURE))
+            },
+        );
+    }
+    for which in 0..N {
+        block.keep(
+            OUTCOMES[which],
+            #[inline(always)]
+            |block, lane| B::attempt(block.kept(SIDES[which], lane), inputs(block, which, lane)),
+        );
+    }
+    let outcomes = |block: &Block<M>, lane: usize| {
+        std::array::from_fn(|which| block.kept(OUTCOMES[which], lane))
+    };
     if boosted > block.lanes().len() / 6 {
         return block.finish(
             #[inline(always)]
-            |block, lane| value(block, lane, true),
+            |block, lane| value(block.parameters(lane), outcomes(block, lane), true),
         );
     }
+    // Few lanes need a boost, so they get it one by one.
     block.finish(
         #[inline(always)]
-        |block, lane| value(block, lane, false),
+        |block, lane| value(block.parameters(lane), outcomes(block, lane), false),
     );
     for lane in block.lanes().take_while(|_| boosted > 0) {
         if needs_boost(block.parameters(lane)) {
-            block.values[lane] = apart(|| value(block, lane, true)).0;
+            block.values[lane] =
+                apart(|| value(block.parameters(lane), outcomes(block, lane), true)).0;
         }
     }
 }
@@ -185,15 +210,10 @@ impl<B: Arithmetic> Method for Gamma<B> {
 
     #[inline(always)]
     fn attempts(block: &mut Block<Self>) {
-        keep_outcomes(block, 0);
-        finish(
+        attempts(
             block,
-            |[shape, ..]| is_boosted(shape),
             #[inline(always)]
-            |block, lane, boosts| {
-                let [shape, scale, ..] = block.parameters(lane);
-                B::gamma(shape, scale, block.kept(OUTCOMES[0], lane), boosts)
-            },
+            |[shape, scale, ..], [x], boosts| B::gamma(shape, scale, x, boosts),
         );
     }
 
@@ -204,13 +224,6 @@ impl<B: Arithmetic> Method for Gamma<B> {
 
 #[derive(Debug)]
 pub(super) struct Beta<B>(PhantomData<B>);
-
-impl<B: Arithmetic> Beta<B> {
-    #[inline(always)]
-    fn boosts([a, b, ..]: [B; 4]) -> bool {
-        is_boosted(a) | is_boosted(b)
-    }
-}
 
 impl<B: Arithmetic> Method for Beta<B> {
     type Parameter = B;
@@ -236,25 +249,15 @@ impl<B: Arithmetic> Method for Beta<B> {
     fn attempt(parameters: [B; 4], inputs: [B; INPUTS], _: u32) -> (B, bool) {
         let ([a, b, ..], [z, e, other_z, other_e, _]) = (parameters, inputs);
         let outcomes = [B::attempt(B::side(a), [z, e]), B::attempt(B::side(b), [other_z, other_e])];
-        B::beta([a, b], outcomes, Self::boosts(parameters))
+        B::beta([a, b], outcomes, is_boosted(a) | is_boosted(b))
     }
 
     #[inline(always)]
     fn attempts(block: &mut Block<Self>) {
-        keep_outcomes(block, 0);
-        keep_outcomes(block, 1);
-        finish(
+        attempts(
             block,
-            Self::boosts,
             #[inline(always)]
-            |block, lane, boosts| {
-                let [a, b, ..] = block.parameters(lane);
-                B::beta(
-                    [a, b],
-                    [block.kept(OUTCOMES[0], lane), block.kept(OUTCOMES[1], lane)],
-                    boosts,
-                )
-            },
+            |[a, b, ..], outcomes, boosts| B::beta([a, b], outcomes, boosts),
         );
     }
 

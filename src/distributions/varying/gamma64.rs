@@ -35,6 +35,12 @@ pub(in crate::distributions) struct Outcome {
     pub passed: u64,
 }
 
+/// The top 52 bits of a unit and a half, as a fraction.
+#[inline(always)]
+fn uniform(unit: u64) -> f64 {
+    f64::from_bits(1f64.to_bits() | unit >> 12) - 1f64.next_down()
+}
+
 impl Side {
     /// Takes a positive, finite shape.
     #[inline(always)]
@@ -46,9 +52,8 @@ impl Side {
     /// Takes a [`Bits::normal`] and a unit.
     #[inline(always)]
     pub fn attempt(self, [z, unit]: [u64; 2]) -> Outcome {
-        // The top 52 bits and a half. On a CPU their logarithm is quicker than the 64-bit quantile.
-        let uniform = f64::from_bits(1f64.to_bits() | unit >> 12) - 1f64.next_down();
-        let (z, allowance) = (normal_float(z), -ln(uniform));
+        // On a CPU a logarithm is quicker than the 64-bit exponential quantile.
+        let (z, allowance) = (normal_float(z), -ln(uniform(unit)));
         let r = 1.0 + self.c * z;
         let t = r - 1.0;
         // The direct form cancels when t is small, which it always is for a large shape.
@@ -72,6 +77,7 @@ impl Arithmetic for u64 {
 
     const INPUTS: &[Input] = &[Input::Normal(0), Input::Unit(1), Input::Normal(2), Input::Unit(3)];
     const LOOPS: [u32; 2] = [WIDE_LOOPS + 2 * LN_LOOPS + SERIES.len() as u32, EXP_LOOPS];
+    const SQUEEZES: bool = true;
 
     #[inline(always)]
     fn side(shape: u64) -> Side {
@@ -81,6 +87,27 @@ impl Arithmetic for u64 {
     #[inline(always)]
     fn attempt(side: Side, inputs: [u64; 2]) -> Outcome {
         side.attempt(inputs)
+    }
+
+    /// The excess is (zt)² / 3 times the integral of s³ / (1 + ts) from 0 to 1. That integrand is
+    /// convex in its denominator, which puts the integral between 1 / (4 + 3.2t) and (1 + t/5) / 4r.
+    /// And −ln u lies between 2(1 − u) / (1 + u) and (1 − u²) / 2u.
+    #[inline(always)]
+    fn squeeze(side: Side, [z, unit]: [u64; 2]) -> (Outcome, bool) {
+        /// Far more than the rounding errors of the test.
+        const SLACK: f64 = 1e-9;
+        let (z, u) = (normal_float(z), uniform(unit));
+        let r = 1.0 + side.c * z;
+        let t = r - 1.0;
+        let square = (z * t) * (z * t);
+        let passed =
+            (r > 0.0) & (square * (1.0 + 0.2 * t) * (1.0 + u) < 24.0 * r * (1.0 - SLACK - u));
+        let failed = (r <= 0.0) | (square * u > (6.0 + 4.8 * t) * (1.0 + SLACK - u * u));
+        let r = choose(passed, r, 1.0);
+        (
+            Outcome { value: side.d * (r * r * r), leftover: 0.0, passed: passed.into() },
+            passed | failed,
+        )
     }
 
     #[inline(always)]

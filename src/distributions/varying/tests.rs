@@ -64,15 +64,15 @@ const EDGES: [f64; 22] = [
     f64::NAN,
 ];
 
-/// Parameters of every size, many of them invalid. Runs of 64 are drawn in one manner, so that
-/// some groups of lanes take one path through a method and others take several.
+/// Parameters of every size, many of them invalid. Runs of a block's length are drawn in one manner, so that
+/// some blocks take one path through a method and others take several.
 fn cases(family: &dyn Varying, count: usize) -> Vec<Parameters> {
     let mut rng = rng(1);
     let mut one = |index: usize, &Parameter { name, value_type, .. }: &Parameter| {
         let [bits, choice] = [(); 2].map(|()| rng.sample(U64));
         let (u, mask) = (bits as f64 / 2f64.powi(64), u64::MAX >> (64 - 32 * value_type.words()));
         let sign = if choice >> 61 == 0 { -1.0 } else { 1.0 };
-        match if index / 64 % 2 == 0 { index as u64 / 128 % 4 } else { choice % 6 } {
+        match if index / 128 % 2 == 0 { index as u64 / 256 % 4 } else { choice % 6 } {
             _ if name == "p" && choice & 0x3000_0000 != 0 => {
                 bits_of(value_type, u.powi(choice as i32 >> 12 & 7 | 1))
             }

@@ -12,7 +12,7 @@ use std::marker::PhantomData;
 
 use super::Parameter;
 use super::bits::{Bits, Root, choose, long_product_high};
-use super::block::{Block, Spare, UNSURE, passed_if};
+use super::block::{BLOCK, Block, Spare, UNSURE, passed_if};
 use super::curves;
 use super::method::{Family, INPUTS, Input, Method};
 use crate::distributions::ValueType::{self, F32, F64, U32, U64};
@@ -144,7 +144,7 @@ impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
         );
     }
 
-    /// Finds the values of the lanes whose centre is small, and leaves the others as they are.
+    /// Finds the values of the lanes whose centre is small, and is unsure of the others.
     #[inline(always)]
     fn search(block: &mut Block<Self>) {
         let mut lanes = search::Lanes::new();
@@ -158,10 +158,10 @@ impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
             |block, lane| {
                 let (parameters, count) = (block.parameters(lane), lanes.counts[lane]);
                 let law = Law::<BINOMIAL>::new(parameters);
-                let verdict = passed_if((count < search::TERMS.into()) & (count <= law.n));
-                let value =
-                    choose(law.is_small(), Self::value(parameters, count), block.values[lane]);
-                (value, choose(law.is_small(), verdict, block.verdicts[lane]))
+                (
+                    Self::value(parameters, count),
+                    passed_if(law.is_small() & (count < search::TERMS.into()) & (count <= law.n)),
+                )
             },
         );
     }
@@ -202,21 +202,45 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
         (Self::value(parameters, count), passed)
     }
 
-    /// Runs a method on all the lanes if many need it, and leaves the others to the reference.
+    /// If nearly all the lanes need one method, it leaves the others to the reference. Otherwise it
+    /// sorts them into a block for each method.
     #[inline(always)]
     fn attempts(block: &mut Block<Self>) {
-        let small = block.count(
+        block.keep(
+            0,
             #[inline(always)]
-            |parameters| Law::<BINOMIAL>::new(parameters).is_small(),
+            |block, lane| u32::from(Law::<BINOMIAL>::new(block.parameters(lane)).is_small()),
         );
-        let few = block.lanes().len() / 8;
-        if block.lanes().len() - small > few {
-            Self::reject(block);
-        } else {
-            block.verdicts.fill(UNSURE);
+        let lanes = block.lanes().len();
+        let small = block
+            .lanes()
+            .map(|lane| block.kept::<u32>(0, lane) as usize)
+            .fold(0, usize::wrapping_add);
+        let mut part = None;
+        if small.min(lanes - small) > lanes / 12 {
+            part = Some(Block::new(0));
         }
-        if small > few {
-            Self::search(block);
+        let mixed = part.is_some();
+        for searches in
+            [2 * small > lanes, 2 * small <= lanes].into_iter().take(1 + usize::from(mixed))
+        {
+            let (mut chosen, mut count) = ([0; BLOCK], 0);
+            if let Some(part) = &mut part {
+                for lane in block.lanes() {
+                    chosen[count % BLOCK] = lane as u8;
+                    count += usize::from(block.kept::<u32>(0, lane) == searches.into());
+                }
+                part.take(block, &chosen[..count]);
+            }
+            let target = part.as_mut().unwrap_or(&mut *block);
+            if searches {
+                Self::search(target)
+            } else {
+                Self::reject(target)
+            }
+            if let Some(part) = &part {
+                part.give_back(block, &chosen[..count]);
+            }
         }
     }
 

@@ -193,6 +193,24 @@ fn constant_parameters_give_the_values_of_the_fixed_distribution() {
     }
 }
 
+/// Constant parameters take paths of their own, and only many values reach the edges of a squeeze.
+#[test]
+fn batches_with_constant_parameters_equal_the_reference() {
+    let streams = Streams::new(Lxm32, 8);
+    let shapes = [0.4, 1.0, 1.3, 2.5, 30.0, 1e9];
+    let gammas = shapes.map(|shape| AnyDistribution::new(Gamma64::new(shape, 3.0).unwrap()));
+    let betas =
+        [(1.0, 2.0), (0.5, 2.0)].map(|(a, b)| AnyDistribution::new(Beta64::new(a, b).unwrap()));
+    for distribution in gammas.into_iter().chain(betas) {
+        let mut expected = vec![0; 60_000];
+        streams.reference(0).unwrap().fill(&mut expected, &distribution).unwrap();
+        assert!(
+            streams.on_cpu().unwrap().read(30_000, &distribution).unwrap() == expected,
+            "{distribution}"
+        );
+    }
+}
+
 #[test]
 fn a_tie_in_a_trial_is_settled_by_the_next_word() {
     let p = 5.25 / 2f64.powi(32);
