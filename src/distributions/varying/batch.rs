@@ -6,7 +6,7 @@ use fearless_simd::{Level, dispatch, u32x16};
 
 use super::Batch;
 use super::bits::Bits;
-use super::block::{BLOCK, Block, PASSED, UNSURE};
+use super::block::{BLOCK, Block, PASSED, UNSURE, vectorised};
 use super::method::{Family, INPUTS, Input, Method};
 use crate::arithmetic::joined;
 use crate::arithmetic::simd::LANES;
@@ -17,20 +17,6 @@ use crate::generators::Output;
 /// have that vector code, so they define its constants.
 pub(in crate::distributions) struct Quantiles;
 
-/// Runs plain loops with the best instructions. Unlike `dispatch!`, it compiles no copy for SSE 4.2,
-/// which lacks the shifts that these loops need.
-#[inline(always)]
-fn vectorised<T>(level: Level, work: impl FnOnce() -> T) -> T {
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    if let Some(simd) = level.as_avx512() {
-        return simd.vectorize(work);
-    } else if let Some(simd) = level.as_avx2() {
-        return simd.vectorize(work);
-    }
-    _ = level;
-    work()
-}
-
 /// The number that some words start with.
 #[inline(always)]
 fn number<B: Bits>(words: &[u32]) -> B {
@@ -40,7 +26,7 @@ fn number<B: Bits>(words: &[u32]) -> B {
 /// Copies the parameters of `count` values from `first` on, and converts them for the method.
 /// Harmless ones take the place of invalid ones. Returns the first lane that was invalid.
 fn load<M: Method>(
-    (family, level): (&Family<M>, Level),
+    family: &Family<M>,
     columns: &[&[u32]],
     (first, count): (usize, usize),
     block: &mut Block<M>,
@@ -59,7 +45,7 @@ fn load<M: Method>(
     }
     let inverted = family.is_inverted();
     let all_valid = vectorised(
-        level,
+        block.level,
         #[inline(always)]
         || {
             let block = &mut *block;
@@ -95,9 +81,9 @@ pub(super) fn first_invalid<M: Method>(
 ) -> Option<usize> {
     let lengths = columns.iter().map(|column| column.len() / M::Parameter::WORDS);
     let (length, mut block) =
-        (lengths.filter(|&length| length != 1).min().unwrap_or(1), Block::new(0));
+        (lengths.filter(|&length| length != 1).min().unwrap_or(1), Block::new(level, 0));
     (0..length).step_by(BLOCK).find_map(|first| {
-        let lane = load((family, level), columns, (first, BLOCK.min(length - first)), &mut block)?;
+        let lane = load(family, columns, (first, BLOCK.min(length - first)), &mut block)?;
         Some(first + lane)
     })
 }
@@ -165,13 +151,13 @@ pub(super) fn attempt<M: Method>(
     output: Output,
     batch: Batch<'_>,
 ) {
-    let (mut block, size) = (Block::new(batch.failed), M::READING.count * M::Unit::WORDS);
+    let (mut block, size) = (Block::new(level, batch.failed), M::READING.count * M::Unit::WORDS);
     let constant = batch.columns.iter().all(|column| column.len() == M::Parameter::WORDS);
     for (passed, first) in batch.passed.chunks_mut(BLOCK / LANES).zip((0..).step_by(BLOCK)) {
         let count = passed.len() * LANES;
         block.repeats = constant && first > 0;
         if !block.repeats {
-            load((family, level), batch.columns, (first, count), &mut block);
+            load(family, batch.columns, (first, count), &mut block);
         }
         block.groups = passed.len();
         read(level, output, &batch.units[first * size..][..count * size], &mut block);

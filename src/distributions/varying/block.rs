@@ -5,6 +5,7 @@
 //! keep what one stage works out for the next.
 
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
+use fearless_simd::Level;
 
 use super::bits::Bits;
 use super::method::{INPUTS, Method};
@@ -33,6 +34,7 @@ pub(super) struct Block<M: Method> {
     pub repeats: bool,
     /// How many attempts each lane has failed already.
     pub failed: u32,
+    pub level: Level,
 }
 
 #[inline(always)]
@@ -45,7 +47,7 @@ fn lane_of<B: Bits, const N: usize>(rows: &[[B; BLOCK]; N], lane: usize) -> [B; 
 }
 
 impl<M: Method> Block<M> {
-    pub fn new(failed: u32) -> Self {
+    pub fn new(level: Level, failed: u32) -> Self {
         Self {
             parameters: [[Bits::of(0); BLOCK]; 4],
             inputs: [[Bits::of(0); BLOCK]; INPUTS],
@@ -55,6 +57,7 @@ impl<M: Method> Block<M> {
             groups: 0,
             repeats: false,
             failed,
+            level,
         }
     }
 
@@ -134,6 +137,20 @@ impl<M: Method> Block<M> {
             (self.values[lane], self.verdicts[lane]) = (value, verdict.into());
         }
     }
+}
+
+/// Runs plain loops with the best instructions. Unlike `dispatch!`, it compiles no copy for SSE 4.2,
+/// which lacks the shifts that these loops need.
+#[inline(always)]
+pub(super) fn vectorised<T>(level: Level, work: impl FnOnce() -> T) -> T {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if let Some(simd) = level.as_avx512() {
+        return fearless_simd::Simd::vectorize(simd, work);
+    } else if let Some(simd) = level.as_avx2() {
+        return fearless_simd::Simd::vectorize(simd, work);
+    }
+    _ = level;
+    work()
 }
 
 /// The verdict of a shortcut, on an attempt that passes wherever the shortcut is sure.

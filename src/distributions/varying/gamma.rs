@@ -85,6 +85,36 @@ pub(super) trait Arithmetic: Bits {
 const SIDES: [usize; 2] = [0, 8];
 const OUTCOMES: [usize; 2] = [4, 12];
 
+#[inline(always)]
+fn inputs<M: Method>(block: &Block<M>, which: usize, lane: usize) -> [M::Unit; 2] {
+    [block.inputs[2 * which][lane], block.inputs[2 * which + 1][lane]]
+}
+
+#[inline(always)]
+fn keep_sides<B: Arithmetic, M: Method<Parameter = B>, const WHICH: usize>(block: &mut Block<M>) {
+    block.keep(
+        SIDES[WHICH],
+        #[inline(always)]
+        |block, lane| B::side(block.parameters[WHICH][lane]),
+    );
+}
+
+#[inline(always)]
+fn keep_outcomes<B: Arithmetic, M: Method<Unit = B>, const WHICH: usize>(block: &mut Block<M>) {
+    block.keep(
+        OUTCOMES[WHICH],
+        #[inline(always)]
+        |block, lane| B::attempt(block.kept(SIDES[WHICH], lane), inputs(block, WHICH, lane)),
+    );
+}
+
+#[inline(always)]
+fn outcomes<T: Pod, M: Method, const N: usize>(block: &Block<M>, lane: usize) -> [T; N] {
+    let mut outcomes = [block.kept(OUTCOMES[0], lane); N];
+    outcomes[N - 1] = block.kept(OUTCOMES[N - 1], lane);
+    outcomes
+}
+
 /// A block of attempts with `N` gammas each. `value` takes the parameters, the gammas' outcomes, and
 /// whether to boost.
 #[inline(always)]
@@ -99,16 +129,12 @@ fn attempts<B: Arithmetic, M, const N: usize>(
         work()
     }
     let needs_boost = |shapes: [B; 4]| is_boosted(shapes[0]) | is_boosted(shapes[N - 1]);
-    let inputs = |block: &Block<M>, which: usize, lane: usize| {
-        [block.inputs[2 * which][lane], block.inputs[2 * which + 1][lane]]
-    };
     let boosted = block.count(needs_boost);
-    for (which, &row) in SIDES[..if block.repeats { 0 } else { N }].iter().enumerate() {
-        block.keep(
-            row,
-            #[inline(always)]
-            |block, lane| B::side(block.parameters[which][lane]),
-        );
+    if !block.repeats {
+        keep_sides::<B, M, 0>(block);
+        if N == 2 {
+            keep_sides::<B, M, 1>(block);
+        }
     }
     if B::SQUEEZES && boosted <= block.lanes().len() / 12 {
         return block.finish(
@@ -127,16 +153,10 @@ fn attempts<B: Arithmetic, M, const N: usize>(
             },
         );
     }
-    for which in 0..N {
-        block.keep(
-            OUTCOMES[which],
-            #[inline(always)]
-            |block, lane| B::attempt(block.kept(SIDES[which], lane), inputs(block, which, lane)),
-        );
+    keep_outcomes::<B, M, 0>(block);
+    if N == 2 {
+        keep_outcomes::<B, M, 1>(block);
     }
-    let outcomes = |block: &Block<M>, lane: usize| {
-        std::array::from_fn(|which| block.kept(OUTCOMES[which], lane))
-    };
     if boosted > block.lanes().len() / 6 {
         return block.finish(
             #[inline(always)]

@@ -12,7 +12,7 @@ use std::marker::PhantomData;
 
 use super::Parameter;
 use super::bits::{Bits, Root, choose, long_product_high};
-use super::block::{BLOCK, Block, Spare, UNSURE, passed_if};
+use super::block::{BLOCK, Block, Spare, UNSURE, passed_if, vectorised};
 use super::curves;
 use super::method::{Family, INPUTS, Input, Method};
 use crate::distributions::ValueType::{self, F32, F64, U32, U64};
@@ -120,6 +120,24 @@ impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
         B::of(choose(BINOMIAL && is_flipped(p), n.into().wrapping_sub(count), count))
     }
 
+    /// Runs one of the two methods. Its loops vectorise only if they are compiled for one block.
+    #[inline(never)]
+    fn run(block: &mut Block<Self>, searches: bool) {
+        if searches {
+            vectorised(
+                block.level,
+                #[inline(always)]
+                move || Self::search(block),
+            );
+        } else {
+            vectorised(
+                block.level,
+                #[inline(always)]
+                move || Self::reject(block),
+            );
+        }
+    }
+
     /// Makes the attempts of the lanes whose centre is not small, and is unsure of the others.
     #[inline(always)]
     fn reject(block: &mut Block<Self>) {
@@ -218,7 +236,7 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
             .fold(0, usize::wrapping_add);
         let mut part = None;
         if small.min(lanes - small) > lanes / 12 {
-            part = Some(Block::new(0));
+            part = Some(Block::new(block.level, 0));
         }
         let mixed = part.is_some();
         for searches in
@@ -233,11 +251,7 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
                 part.take(block, &chosen[..count]);
             }
             let target = part.as_mut().unwrap_or(&mut *block);
-            if searches {
-                Self::search(target)
-            } else {
-                Self::reject(target)
-            }
+            Self::run(target, searches);
             if let Some(part) = &part {
                 part.give_back(block, &chosen[..count]);
             }
