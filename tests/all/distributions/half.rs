@@ -214,3 +214,30 @@ fn a_kernel_gets_bits_that_it_can_unpack() {
     let found = on_gpu.read_buffer::<f32>(&out).unwrap().into_iter().map(f64::from);
     assert_eq!(found.collect::<Vec<_>>(), numbers(&streams, &normal, 1));
 }
+
+/// The streams are so long that the command writes them in pieces, each at its place in the file.
+#[cfg(feature = "cli")]
+#[test]
+fn the_command_writes_every_format() {
+    use crate::command::generate;
+
+    let folder = tempfile::tempdir().unwrap();
+    let written = |line: &str, file: &str| {
+        generate(&folder, &format!("lxm32 --seed 3 --streams 3 {line} -o {file}")).text();
+        std::fs::read(folder.path().join(file)).unwrap()
+    };
+    let streams = Streams::new(Lxm32, 3).count(3);
+    let bytes = written("--count 700001 --dist normal:type=f16", "long.npy");
+    let array = npyz::NpyFile::new(&bytes[..]).unwrap();
+    assert_eq!((array.dtype().descr(), array.shape()), ("'<f2'".into(), &[3, 700_001][..]));
+    let values = expected(&streams, Order::Stream, 700_001);
+    assert!(bytes.len() < 2 * values.len() + 200 && bytes.ends_with(bytemuck::cast_slice(&values)));
+
+    let bits = streams.on_cpu().unwrap().read(7, Uniform16::bf16(0.0, 1.0).unwrap()).unwrap();
+    let floats: Vec<f32> = bits.iter().map(|&bits| bf16::from_bits(bits).into()).collect();
+    let written = |file| written("--count 7 --dist bf16", file);
+    assert_eq!(written("short.bin"), bytemuck::cast_slice::<_, u8>(&bits));
+    assert_eq!(npyz::NpyFile::new(&written("short.npy")[..]).unwrap().into_vec::<f32>().unwrap(), floats);
+    let text = String::from_utf8(written("short.txt")).unwrap();
+    assert!(text.lines().map(|line| line.parse::<f32>().unwrap()).eq(floats));
+}
