@@ -38,14 +38,12 @@ impl Alias {
         Self { width, columns: columns.into() }
     }
 
-    #[inline(always)]
-    pub fn columns(&self) -> Columns<'_> {
-        Columns { width: self.width, columns: &self.columns }
-    }
-
     #[inline]
     pub fn pick(&self, bits: u64) -> u32 {
-        self.columns().pick(bits)
+        let index = bits >> (64 - self.width);
+        let column = self.columns[index as usize];
+        let other = column & ((1 << self.width) - 1);
+        std::hint::select_unpredictable(bits << self.width < column - other, index, other) as u32
     }
 
     /// For each column, the high half of the least input that gives its alias, and that alias.
@@ -73,23 +71,6 @@ impl Alias {
 
     pub fn words(&self) -> &[u32] {
         bytemuck::cast_slice(&self.columns)
-    }
-}
-
-/// An [`Alias`] that a loop can keep in registers.
-#[derive(Clone, Copy)]
-pub(super) struct Columns<'a> {
-    width: u32,
-    columns: &'a [u64],
-}
-
-impl Columns<'_> {
-    #[inline(always)]
-    pub fn pick(self, bits: u64) -> u32 {
-        let index = bits >> (64 - self.width);
-        let column = self.columns[index as usize];
-        let other = column & ((1 << self.width) - 1);
-        std::hint::select_unpredictable(bits << self.width < column - other, index, other) as u32
     }
 }
 

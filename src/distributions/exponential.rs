@@ -3,20 +3,25 @@
 use std::fmt;
 
 use super::fixed::{f32_bits, fixed_f32_bits, from_f64, product};
-use super::parameters::{Float, fits, positive, rate_and_scale};
+use super::parameters::{Float, choice, fits, positive, rate_and_scale};
 use super::precision::{Spread, by_bits};
 use super::quantile::{self, exponential_q27};
 use super::real::Real;
 use super::wide::{Law, Wide};
 use super::{DistributionEntry, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
-use crate::error::Result;
+use crate::error::{Result, require};
 use crate::generators::Output;
 use crate::linker::Piece;
 
 pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
     name: "exponential",
-    parameters: ":rate=,scale=,bits=",
-    examples: &["exponential", "exponential:rate=0.3", "exponential:rate=0.3,bits=64"],
+    parameters: ":rate=,scale=,bits=,method=",
+    examples: &[
+        "exponential",
+        "exponential:rate=0.3",
+        "exponential:rate=0.3,bits=64",
+        "exponential:rate=0.3,bits=64,method=log",
+    ],
     build: |spec| {
         let (rate, scale) = rate_and_scale(spec)?;
         let (narrow, wide) = if scale == 0.0 {
@@ -24,6 +29,12 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
         } else {
             (Exponential::new(rate as f32), Exponential64::new(rate))
         };
+        let by_log = choice(spec, "method", &[("inversion", false), ("log", true)])? == Some(true);
+        let narrow = narrow.and_then(|narrow| {
+            require!(!by_log, "exponential: method=log makes no f32 values");
+            Ok(narrow)
+        });
+        let wide = wide.map(|wide| if by_log { wide.by_logarithm() } else { wide });
         by_bits(spec, Spread::about(scale, scale), narrow, wide)
     },
 }];
@@ -89,6 +100,19 @@ impl Exponential64 {
         check(rate)?;
         let mean = Real::from_f64(rate).reciprocal();
         Ok(Self(Wide::new(Law::Exponential { rate }, Real::ZERO, mean)))
+    }
+
+    /// `method=log`: the same distribution from the logarithm of an `f64`. It is about twice as fast
+    /// on a CPU, and slower on a GPU, which does `f64` arithmetic in integers. The values are as
+    /// accurate and reach 44, but neighbouring inputs can give them slightly out of order.
+    #[must_use]
+    pub fn by_logarithm(self) -> Self {
+        match self.0.law {
+            Law::Exponential { rate } => {
+                Self(Wide::standard(Law::Logarithm { rate, mean: 1.0 / rate }))
+            }
+            _ => self,
+        }
     }
 }
 

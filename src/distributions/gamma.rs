@@ -153,6 +153,11 @@ impl Side {
         (side, d)
     }
 
+    /// Whether the two accept the same attempts.
+    pub fn accepts_like(&self, other: &Self) -> bool {
+        (self.c, self.inverse) == (other.c, other.inverse)
+    }
+
     /// The logarithm of (1 + t)³, if the attempt with this |z| in Q29 and this exponential deviate
     /// in Q27 is accepted.
     #[inline]

@@ -75,6 +75,13 @@ impl Real {
         ((halves + u64::from(nearest)) >> 1) + outward + high
     }
 
+    /// About this number times 2^shift, or infinity if that is too large.
+    #[inline]
+    pub fn to_f64(self, shift: i32) -> f64 {
+        let shifted = Self { exponent: self.exponent + shift, ..self };
+        if shifted.exponent > 959 { f64::INFINITY } else { f64::from_bits(shifted.f64_bits(true)) }
+    }
+
     pub fn quad(self) -> Quad {
         let [low, high] = halves(self.significand);
         [low, high, self.exponent as u32, self.negative.into()]

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use super::elementary::{self, LN_LOOPS, ln};
 use super::quantile::{self, WIDE_LOOPS, exp2_real, exponential_real, normal_real};
 use super::real::Real;
 use super::{DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
-use crate::arithmetic::put;
+use crate::arithmetic::{halves, put};
 use crate::error::Result;
 use crate::generators::Output;
 use crate::linker::Piece;
@@ -13,10 +14,36 @@ use crate::linker::Piece;
 /// A distribution with the parameters that it was given.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Law {
-    Uniform { low: f64, high: f64 },
-    Normal { mean: f64, sd: f64 },
-    Exponential { rate: f64 },
-    LogNormal { mu: f64, sigma: f64 },
+    Uniform {
+        low: f64,
+        high: f64,
+    },
+    Normal {
+        mean: f64,
+        sd: f64,
+    },
+    Exponential {
+        rate: f64,
+    },
+    /// The same by `method=log`. It has no line, and `mean` is one over the rate.
+    Logarithm {
+        rate: f64,
+        mean: f64,
+    },
+    LogNormal {
+        mu: f64,
+        sigma: f64,
+    },
+}
+
+/// The `f64` before 1.
+pub(super) const BELOW_ONE: f64 = 1f64.next_down();
+
+/// −ln(1 − u) × mean, in IEEE arithmetic. 1 − u is neither 0 nor 1.
+#[inline(always)]
+fn by_logarithm(bits: u64, mean: f64) -> f64 {
+    let tail = (!bits | 1) as f64 / (1u128 << 64) as f64;
+    -ln(tail.min(BELOW_ONE)) * mean
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -43,6 +70,7 @@ impl Wide {
             Law::Uniform { .. } => scaled(Real::new(bits >> 11, -53, false)).f64_bits(false),
             Law::Normal { .. } => scaled(normal_real(bits)).f64_bits(true),
             Law::Exponential { .. } => scaled(exponential_real(bits)).f64_bits(true),
+            Law::Logarithm { mean, .. } => by_logarithm(bits, mean).to_bits(),
             Law::LogNormal { .. } => exp2_real(scaled(normal_real(bits))).f64_bits(true),
         }
     }
@@ -55,6 +83,9 @@ impl fmt::Display for Wide {
             Law::Normal { mean, sd } => write!(f, "normal:mean={mean:?},sd={sd:?}"),
             Law::Exponential { rate: f64::INFINITY } => f.write_str("exponential:scale=0"),
             Law::Exponential { rate } => write!(f, "exponential:rate={rate:?}"),
+            Law::Logarithm { rate, .. } => {
+                return write!(f, "{},method=log", Self::standard(Law::Exponential { rate }));
+            }
             Law::LogNormal { mu, sigma } => write!(f, "lognormal:mu={mu:?},sigma={sigma:?}"),
         }?;
         f.write_str(",bits=64")
@@ -66,6 +97,7 @@ impl Sampler for Wide {
         let loops = match self.law {
             Law::Uniform { .. } => 0,
             Law::LogNormal { .. } => 2 * WIDE_LOOPS,
+            Law::Logarithm { .. } => LN_LOOPS,
             _ => WIDE_LOOPS,
         };
         Ok(Shape { loops, ..Shape::scalar(ValueType::F64, Reads::Map(Unit::U64)) })
@@ -86,6 +118,10 @@ impl Sampler for Wide {
             Law::Uniform { .. } => shader!("uniform64"),
             Law::Normal { .. } => shader!("normal64"),
             Law::Exponential { .. } => shader!("exponential64"),
+            Law::Logarithm { mean, .. } => {
+                let piece = Piece::new(shader!("exponential_log")).using(&elementary::SHADER);
+                return piece.table("MS_DIST_MEAN", halves(mean.to_bits()).to_vec());
+            }
             Law::LogNormal { .. } => shader!("lognormal64"),
         })
         .text(shader!("wide"))

@@ -6,102 +6,110 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, u64x8};
 
-use super::lanes::{Block, ROWS, Words, load, load64, row64, set_bits};
+use super::gamma::HEIGHT;
+use super::lanes::{Block, load, load64, marked, row64};
+use super::logarithm::by_logarithm;
 use super::long::{Long, LongRow};
-use crate::arithmetic::simd::Row;
+use crate::arithmetic::simd::{LANES, Row};
 use crate::arithmetic::{halves, joined};
-use crate::distributions::elementary::ln;
+use crate::distributions::elementary::ROUNDER;
 use crate::distributions::gamma::Gammas;
 use crate::distributions::quantile::exponential_real;
 use crate::distributions::real::Real;
-
-/// The most rows of values. A value with a boost takes at least two pairs of a block.
-const HEIGHT: usize = ROWS / 2;
 
 /// The reference's exponential deviate x is within 2^-48 × max(1, x) of exact. Twice that share of
 /// 1 + x covers the roundings here too.
 const ERROR: f64 = 1.0 / (1u64 << 47) as f64;
 
+/// The logarithm takes the last of 64 bits as set, where the reference adds a half. Up to this
+/// deviate, that changes it by less than 2^-49. The reference does the 3 in 100,000 that are larger.
+const DEEP: f64 = 10.3;
+
 /// A boost of more than 2^12 in size, in Q33, makes the value 0 or 1 whatever the other parts are.
 const HUGE: f64 = (1u64 << 45) as f64;
 
-/// Adding this to a small integer leaves the integer in the low bits of the sum.
-const ROUNDER: f64 = (3u64 << 51) as f64;
-
-/// The 64-bit numbers for each side's boosts, in rows of eight.
-type Bits = Block<[Row; 2], { 2 * HEIGHT }>;
-
-/// The boosts of a block of values.
+/// The boosts of up to half a block of values.
 pub(super) struct Boosts {
     level: Level,
+    /// What takes each side's deviate to its boost.
     factors: [Option<Real>; 2],
-    bits: Option<Bits>,
+    /// Each side's 64-bit numbers, which become its deviates.
+    deviates: Block<[Row; 2 * HEIGHT], 2>,
 }
 
 impl Boosts {
     #[inline(always)]
     pub fn new(level: Level, gammas: &Gammas) -> Self {
-        Self { level, factors: [gammas.x.boost, gammas.y.and_then(|y| y.boost)], bits: None }
+        let factors = [gammas.x.boost, gammas.y.and_then(|y| y.boost)];
+        Self { level, factors, deviates: Block::new() }
     }
 
-    /// Takes the low and the high halves of the bits for one side.
-    pub fn take(&mut self, side: usize, lows: &[Row], highs: &[Row]) {
-        let bits = &mut self.bits.get_or_insert_with(Block::new)[side * HEIGHT..];
-        dispatch!(self.level, simd => for ((bits, low), high) in bits.iter_mut().zip(lows).zip(highs) {
-            let (front, back) = load(simd, low).interleave(load(simd, high));
-            *bits = [front.into(), back.into()];
-        });
+    /// Where a side's 64-bit numbers go, one for each value.
+    #[inline(always)]
+    pub fn bits(&mut self, side: usize) -> &mut [[u32; 2]] {
+        bytemuck::cast_slice_mut(&mut self.deviates[side])
     }
 
-    /// The boosts of one value in Q33, as the reference has them.
-    #[cold]
-    fn exact(&self, bits: &[Row], index: usize) -> i64 {
-        let of_side = |sum, (side, factor): (usize, &Option<Real>)| {
-            let bits = joined(&bits[2 * side * HEIGHT + index / 8][2 * (index % 8)..]);
-            factor.map_or(sum, |factor| sum + factor * exponential_real(bits))
-        };
-        self.factors.iter().enumerate().fold(Real::ZERO, of_side).fixed(33)
-    }
-
-    /// Adds the boosts to the logarithms of the values.
-    pub fn add_to(&self, totals: &mut [LongRow]) {
-        let Some(bits) = &self.bits else { return };
-        let (bits, rows) = (bits.as_flattened(), 2 * totals.len());
-        // The sum of the boosts in Q33, and the sum of their errors.
-        let mut sums = Block::<[[f64; 8]; 2], { 2 * HEIGHT }>::new();
-        for (side, factor) in self.factors.iter().enumerate() {
-            let Some(factor) = factor else { continue };
-            let size = libm::scalbn(factor.significand as f64, factor.exponent + 33);
-            let (factor, error) = (if factor.negative { -size } else { size }, size * ERROR);
-            let rows = sums.iter_mut().zip(&bits[2 * side * HEIGHT..][..rows]);
-            dispatch!(self.level, simd => for ([sum, errors], bits) in rows {
-                let tail: f64x8<_> = (!load64(simd, bits)).to_float();
-                let mut log = (tail + 0.5) * 0.5f64.powi(64);
-                for lane in 0..8 {
-                    log[lane] = ln(log[lane]);
-                }
-                *sum = log.mul_add(-factor, *sum).into();
-                *errors = (log - 1.0).mul_add(-error, *errors).into();
-            });
+    /// Adds the boosts to the logarithms of `count` values. `bits` takes a side and a value, and
+    /// gives their 64-bit number again.
+    pub fn add_to(
+        &mut self,
+        totals: &mut [LongRow],
+        count: usize,
+        bits: impl Fn(usize, usize) -> [u32; 2],
+    ) {
+        if self.factors == [None; 2] {
+            return;
         }
-        dispatch!(self.level, simd => for (row, total) in totals.iter_mut().enumerate() {
-            let mut boosts = [[0; 16]; 2];
-            for half in 0..2 {
-                let [sum, error] = sums[2 * row + half];
-                let (sum, error) = (f64x8::load_array(simd, sum), f64x8::load_array(simd, error));
-                let (least, most) = ((sum - error).trunc(), (sum + error).trunc());
-                // These comparisons are false where a factor has overflowed an `f64`.
-                let huge = least.simd_gt(HUGE) | most.simd_lt(-HUGE);
-                let sure = (least.simd_eq(most) & error.simd_lt(1.0)) | huge;
-                let whole = (least.max(-HUGE).min(HUGE) + ROUNDER).bitcast::<u64x8<_>>();
-                boosts[half] = row64(whole - ROUNDER.to_bits());
-                for lane in set_bits((!sure).to_bitmask()) {
-                    let boost = self.exact(bits, 16 * row + 8 * half + lane);
-                    [boosts[half][2 * lane], boosts[half][2 * lane + 1]] = halves(boost as u64);
+        let unsure = self.add_sure(totals);
+        for value in marked(&unsure).take_while(|&value| value < count) {
+            let of_side = |sum, (side, factor): (usize, Option<Real>)| {
+                factor.map_or(sum, |factor| {
+                    sum + factor * exponential_real(joined(&bits(side, value)))
+                })
+            };
+            let boost = self.factors.into_iter().enumerate().fold(Real::ZERO, of_side);
+            let ([low, high], lane) = (&mut totals[value / LANES], value % LANES);
+            let total = joined(&[low[lane], high[lane]]).wrapping_add_signed(boost.fixed(33) >> 1);
+            [low[lane], high[lane]] = halves(total);
+        }
+    }
+
+    /// Adds the boosts that are sure, and marks the others.
+    fn add_sure(&mut self, totals: &mut [LongRow]) -> [u64; HEIGHT / 4] {
+        let mut unsure = [0; HEIGHT / 4];
+        let factors = self.factors.map(|factor| factor.map_or(0.0, |factor| factor.to_f64(33)));
+        for (rows, _) in self.deviates.iter_mut().zip(factors).filter(|(_, factor)| *factor != 0.0)
+        {
+            by_logarithm(self.level, 1.0, &mut rows[..2 * totals.len()]);
+        }
+        let [xs, ys] = [0, 1].map(|side| self.deviates[side].as_chunks::<2>().0);
+        let rows = totals
+            .iter_mut()
+            .zip(bytemuck::cast_slice_mut::<_, u16>(&mut unsure))
+            .zip(xs.iter().zip(ys));
+        dispatch!(self.level, simd => {
+            let [a, b] = factors;
+            let (a_error, b_error) = (a.abs() * ERROR, b.abs() * ERROR);
+            for ((total, unsure), (x, y)) in rows {
+                let mut boosts = [[0; 16]; 2];
+                for half in 0..2 {
+                    let x: f64x8<_> = load64(simd, &x[half]).bitcast();
+                    let y: f64x8<_> = load64(simd, &y[half]).bitcast();
+                    let sum = x.mul_add(a, y * b);
+                    let error = x.mul_add(a_error, y.mul_add(b_error, a_error + b_error));
+                    let least = (sum - error).max(-HUGE).min(HUGE).trunc();
+                    let most = (sum + error).max(-HUGE).min(HUGE).trunc();
+                    // The last test is false where a factor has overflowed an `f64`.
+                    let sure = least.simd_eq(most) & x.max(y).simd_lt(DEEP) & error.simd_lt(f64::MAX);
+                    *unsure |= ((!sure).to_bitmask() as u16) << (8 * half);
+                    let boost = sure.select(least, f64x8::splat(simd, 0.0));
+                    boosts[half] = row64((boost + ROUNDER).bitcast::<u64x8<_>>() - ROUNDER.to_bits());
                 }
+                let (low, high) = load(simd, &boosts[0]).deinterleave(load(simd, &boosts[1]));
+                *total = Long::load(simd, total).plus(Long { low, high }.halved()).row();
             }
-            let (low, high): (Words<_>, _) = load(simd, &boosts[0]).deinterleave(load(simd, &boosts[1]));
-            *total = Long::load(simd, total).plus(Long { low, high }.halved()).row();
         });
+        unsure
     }
 }

@@ -79,7 +79,7 @@ impl Attempts for Normal {
         for ((pairs, xs), passed) in blocks {
             let rows = passed.len();
             let (xs, logs, powers) = (&mut xs[..rows], &mut logs[..rows], &mut powers[..rows]);
-            deal_pairs(level, pairs, 1, [xs, &mut seconds]);
+            deal_pairs(level, pairs, [xs, &mut seconds]);
             output.midpoints(xs.as_flattened_mut());
             output.midpoints(seconds.as_flattened_mut());
             if is_polar {

@@ -3,7 +3,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, u64x8};
 
-use super::lanes::{BLOCK, Block, in_blocks, load, load64, row64, set_bits};
+use super::alias::pick;
+use super::lanes::{BLOCK, Block, in_blocks, load, load64, row64, set_bits, splat};
 use super::quantile64::{deviate_f64, normal_q60};
 use super::tabulated::{attempt_steps, reading};
 use crate::arithmetic::simd::{LANES, Row};
@@ -11,6 +12,7 @@ use crate::arithmetic::{halves, joined, put};
 use crate::distributions::cornish_fisher::Expansion;
 use crate::distributions::count_quantile::{CountQuantile, QuantileMethod};
 use crate::distributions::counts::{CountMethod, Counts};
+use crate::distributions::elementary::ROUNDER;
 use crate::distributions::{Attempts, Bernoulli, Reading, TunedMap, Unit};
 use crate::generators::Output;
 
@@ -61,10 +63,8 @@ impl Attempts for Counts {
                 invert(level, output, quantile, &units[..2 * LANES * passed.len()], values, wide);
             }
             (None, CountMethod::Listed(alias)) => {
-                let alias = alias.columns();
-                dispatch!(level, _ => map_u64(units, values, wide, #[inline(always)] |bits| {
-                    first + u64::from(alias.pick(bits))
-                }));
+                let units = &units.as_chunks().0[..2 * passed.len()];
+                pick(level, alias, first, units.as_chunks().0, values.as_chunks_mut().0, wide);
             }
             (None, &CountMethod::Smooth { ref envelope, cell_bits }) => {
                 let values: &mut [Row] = values.as_chunks_mut().0;
@@ -120,9 +120,7 @@ fn invert(
 /// Writes `Expansion::distance` of each point. The polynomial is worked out in `f64`, and a sum
 /// that is too near a whole number to be sure of goes to the reference.
 fn expand(level: Level, expansion: &Expansion, points: &[Row], distances: &mut [Row]) {
-    /// Adding this to a small integer leaves the integer in the low bits of the sum.
-    const ROUNDER: f64 = (3u64 << 51) as f64;
-    let terms = expansion.0.map(|term| f64::from_bits(term.f64_bits(true)));
+    let terms = expansion.0.map(|term| term.to_f64(0));
     // The reference keeps 24 fraction bits. The linear term is by far the largest, z is below 10,
     // and fewer than ten roundings each lose 2^-53 of their product.
     let margin = 0.5f64.powi(23) + terms[3] * 0.5f64.powi(46);
@@ -147,7 +145,7 @@ impl TunedMap for Bernoulli {
         let (chance, certain) = self.word_limits();
         in_blocks(words, |rows| {
             dispatch!(level, simd => for row in rows {
-                let (yes, no) = (super::lanes::splat(simd, 1), super::lanes::splat(simd, certain));
+                let (yes, no) = (splat(simd, 1), splat(simd, certain));
                 *row = load(simd, row).simd_lt(chance).select(yes, no).into();
             });
         });
@@ -172,11 +170,11 @@ impl Attempts for Bernoulli {
         values: &mut [u32],
         passed: &mut [u16],
     ) {
-        let trial = *self;
         passed.fill(u16::MAX);
-        dispatch!(level, _ => map_u64(units, values, false, #[inline(always)] |bits| {
-            trial.of_u64(bits, output).into()
-        }));
+        dispatch!(level, _ => {
+            let (trial, output) = (*self, output);
+            map_u64(units, values, false, #[inline(always)] move |bits| trial.of_u64(bits, output).into());
+        });
     }
 }
 
@@ -195,6 +193,7 @@ mod tests {
             "categorical:weights=1/0/2/3/0.5",
             "categorical:weights=0/1/0/2/1/0,method=inversion",
             "poisson:mean=10,bits=64",
+            "poisson:mean=300",
             "poisson:mean=1024",
             "poisson:mean=4e9",
             "poisson:mean=1e19",

@@ -4,7 +4,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
 
-use super::lanes::{Words, leading_zeros, load, one_if, pieces, product_high, signed, signs};
+use super::lanes::{
+    Words, leading_zeros, load, one_if, pieces, product_high, quad_at, signed, signs,
+};
 use super::long::{Long, LongRow, rounded};
 use crate::arithmetic::simd::Row;
 use crate::distributions::tables::{EXP2, LOG2, Quad, Table};
@@ -27,19 +29,25 @@ impl<const N: usize> SmallTable<N> {
         Self { quads: &table.0, terms: Table(terms) }
     }
 
-    /// The terms of piece `(row[lane] >> shift) % N` for each lane.
+    /// The terms of piece `(row[lane] >> shift) % N` for each lane. The shift is at least 2.
     #[inline(always)]
     pub fn pieces<S: Simd>(&self, simd: S, row: &Row, shift: u32) -> [Words<S>; 4] {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx512) = simd.level().as_avx512() {
-            let (terms, index) = (bytemuck::cast_slice(&self.terms.0), load(simd, row) >> shift);
-            let [a, b, c, d] = super::x86::permuted::<N>(avx512, terms, *index);
-            return [load(simd, &a), load(simd, &b), load(simd, &c), load(simd, &d)];
+            use crate::arithmetic::simd::LANES;
+            let (terms, index): (&[Row], _) =
+                (bytemuck::cast_slice(&self.terms.0), load(simd, row) >> shift);
+            let mut found = [index; 4];
+            for (term, found) in found.iter_mut().enumerate() {
+                let list = &terms[term * N / LANES..][..N / LANES];
+                *found = load(simd, &super::x86::permuted(avx512, list, *index));
+            }
+            return found;
         }
         pieces(
             simd,
             #[inline(always)]
-            |lane| self.quads[(row[lane] >> shift) as usize % N],
+            |lane| quad_at(self.quads, row[lane] >> (shift - 2)),
         )
     }
 }

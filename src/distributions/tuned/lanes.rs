@@ -6,7 +6,6 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, f64x8, i32x16, i64x8, mask32x16};
 use fearless_simd::{u32x4, u32x16, u64x8};
 
-use crate::arithmetic::joined;
 use crate::arithmetic::simd::{LANES, Row, mul_low_halves};
 use crate::distributions::tables::Quad;
 
@@ -59,30 +58,24 @@ pub(super) fn in_blocks(words: &mut [u32], mut work: impl FnMut(&mut [Row])) {
     }
 }
 
-/// Deals the first and the second word of every `step`th pair to two lists of rows, until the
-/// pairs or the rows run out.
-pub(super) fn deal_pairs(
-    level: Level,
-    pairs: &[[u32; 2]],
-    step: usize,
-    [firsts, seconds]: [&mut [Row]; 2],
-) {
-    let whole = (pairs.len().div_ceil(step) / LANES).min(firsts.len());
-    dispatch!(level, simd => for row in 0..whole {
-        let pairs = &pairs[row * LANES * step..][..(LANES - 1) * step + 1];
-        let mut halves = [u64x8::splat(simd, 0); 2];
-        for lane in 0..LANES {
-            halves[lane / 8][lane % 8] = joined(&pairs[lane * step]);
-        }
-        let (first, second) = halves[0].bitcast::<Words<_>>().deinterleave(halves[1].bitcast::<Words<_>>());
-        first.store_slice(&mut firsts[row]);
-        second.store_slice(&mut seconds[row]);
+/// Deals the first and the second word of each pair to two lists of rows, which have room for them.
+pub(super) fn deal_pairs(level: Level, pairs: &[[u32; 2]], [firsts, seconds]: [&mut [Row]; 2]) {
+    let (whole, rest) = pairs.as_chunks::<LANES>();
+    let rows = whole.iter().zip(firsts.iter_mut().zip(seconds.iter_mut()));
+    dispatch!(level, simd => for (pairs, (first, second)) in rows {
+        let [front, back]: [Row; 2] = bytemuck::cast(*pairs);
+        let dealt = load(simd, &front).deinterleave(load(simd, &back));
+        (*first, *second) = (dealt.0.into(), dealt.1.into());
     });
-    if whole < firsts.len() {
-        for (lane, pair) in pairs.iter().skip(whole * LANES * step).step_by(step).enumerate() {
-            [firsts[whole][lane], seconds[whole][lane]] = *pair;
-        }
+    for (lane, pair) in rest.iter().enumerate() {
+        [firsts[whole.len()][lane], seconds[whole.len()][lane]] = *pair;
     }
+}
+
+/// Whether a row fits one register, as it does with AVX-512.
+#[inline(always)]
+pub(super) fn row_is_register<S: Simd>(_: S) -> bool {
+    S::u32s::LEN == LANES
 }
 
 /// The places of the bits that are set, from the lowest.
@@ -94,6 +87,24 @@ pub(super) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
             let place = (bits != 0).then_some(bits.trailing_zeros() as usize);
             bits &= bits.wrapping_sub(1);
             place
+        },
+    )
+}
+
+/// The same for a list of bits, 64 to a number.
+#[inline(always)]
+pub(super) fn marked(bits: &[u64]) -> impl Iterator<Item = usize> {
+    let (mut word, mut rest) = (0, bits.first().copied().unwrap_or(0));
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            while rest == 0 {
+                word += 1;
+                rest = *bits.get(word)?;
+            }
+            let place = 64 * word + rest.trailing_zeros() as usize;
+            rest &= rest - 1;
+            Some(place)
         },
     )
 }
@@ -145,7 +156,7 @@ pub(super) fn one_if<S: Simd>(simd: S, mask: mask32x16<S>) -> Words<S> {
 #[inline(always)]
 pub(super) fn leading_zeros<S: Simd>(x: Words<S>) -> Words<S> {
     // AVX-512 has an instruction for it.
-    if S::u32s::LEN == LANES {
+    if row_is_register(x.simd) {
         let mut lanes: Row = (x | 1).into();
         for lane in &mut lanes {
             *lane = lane.leading_zeros();
@@ -162,7 +173,7 @@ pub(super) fn leading_zeros<S: Simd>(x: Words<S>) -> Words<S> {
 /// The same for 64-bit numbers.
 #[inline(always)]
 pub(super) fn leading_zeros64<S: Simd>(x: u64x8<S>) -> u64x8<S> {
-    if S::u32s::LEN == LANES {
+    if row_is_register(x.simd) {
         let mut lanes: [u64; 8] = (x | 1).into();
         for lane in &mut lanes {
             *lane = lane.leading_zeros().into();
@@ -216,4 +227,29 @@ pub(super) fn pieces<S: Simd>(simd: S, quad: impl Fn(usize) -> Quad) -> [Words<S
     let ((a, b), (c, d)) = (fours[0].deinterleave(fours[1]), fours[2].deinterleave(fours[3]));
     let ((c0, c2), (c1, c3)) = (a.deinterleave(c), b.deinterleave(d));
     [c0, c1, c2, c3]
+}
+
+/// The same for eight lanes, whose quads are two 64-bit numbers each.
+#[inline(always)]
+pub(super) fn twos<S: Simd>(simd: S, quad: impl Fn(usize) -> Quad) -> [u64x8<S>; 2] {
+    let mut quads = [[0; 4]; 8];
+    for (lane, each) in quads.iter_mut().enumerate() {
+        *each = quad(lane);
+    }
+    #[cfg(target_arch = "x86_64")]
+    if let Level::Avx2(avx2) = simd.level() {
+        let [first, second] = super::x86::unzipped(avx2, &quads);
+        return [load64(simd, &first), load64(simd, &second)];
+    }
+    let [front, back]: [Row; 2] = bytemuck::cast(quads);
+    load64(simd, &front).deinterleave(load64(simd, &back)).into()
+}
+
+/// Quad `word / 4` of a table whose length is a power of two, wrapping round. Counting in words
+/// leaves one instruction between a number and its quad.
+#[inline(always)]
+pub(super) fn quad_at(table: &[Quad], word: u32) -> Quad {
+    let words: &[u32] = bytemuck::cast_slice(table);
+    let at = word as usize & (words.len() - 4);
+    *words[at..].first_chunk().expect("the mask leaves room for a quad")
 }

@@ -91,8 +91,16 @@ impl<S: Simd> Long<S> {
         (Self { low: rest << zeros, high }, short.select(zeros + 32, zeros))
     }
 
+    /// The result must not be too large for an `f32`, and the exponent must be above −900.
     #[inline(always)]
     pub fn f32_bits(self, exponent: Words<S>, nearest: bool) -> Words<S> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx512) = exponent.simd.level().as_avx512().filter(|_| nearest) {
+            return load(
+                exponent.simd,
+                &super::x86::nearest::<false>(avx512, self.row(), *exponent),
+            );
+        }
         let (Self { high, .. }, zeros) = self.normalised();
         rounded(high, signed(exponent + 189 - zeros), nearest) & signs(high)
     }
@@ -122,6 +130,10 @@ impl<S: Simd> Lines<S> {
     pub fn nearest(self, x: Words<S>, negative: Words<S>) -> Words<S> {
         let [low, high, scale, exponent] = self.0;
         let sum = Long { low, high }.plus(Long::product(scale, x).negate_if(negative));
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx512) = x.simd.level().as_avx512() {
+            return load(x.simd, &super::x86::nearest::<true>(avx512, sum.row(), *exponent));
+        }
         sum.negate_if(signs(sum.high)).f32_bits(exponent, true) | (sum.high & SIGN_BIT)
     }
 

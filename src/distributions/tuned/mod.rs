@@ -7,6 +7,7 @@
 //! short pass lets the processor overlap many rows, and one that several distributions share is
 //! compiled once. Where a shortcut cannot be sure of a lane, the reference redoes that lane.
 
+mod alias;
 mod boosts;
 mod box_muller;
 mod counts;
@@ -14,11 +15,13 @@ mod fixed;
 mod floats;
 mod gamma;
 mod half;
+mod horner;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 mod int;
 mod lanes;
 mod like;
+mod logarithm;
 mod long;
 mod quantile;
 mod quantile64;

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::fixed::{SmallTable, fixed_f32_bits};
-use super::lanes::{Block, Words, leading_zeros, load, pieces, product_high, signs};
+use super::lanes::{Block, Words, leading_zeros, load, pieces, product_high, quad_at, signs};
 use crate::arithmetic::simd::Row;
 use crate::distributions::quantile::LN_2_Q27;
 use crate::distributions::tables::{EXPONENTIAL32, NORMAL32};
@@ -50,14 +50,13 @@ fn normal<S: Simd>(simd: S, rows: &mut [Row], value: impl Fn(Words<S>, Words<S>)
             let tail = tail_of(load(simd, row));
             let octave = leading_zeros(tail);
             let place = !(tail << octave);
-            // The index counts words and not quads, which saves a shift in every lane.
             (index[i], xs[i]) = ((octave << 6 | place >> 25).into(), (place << 5).into());
         }
         for (i, row) in rows.iter_mut().enumerate().take(AHEAD) {
             let terms = pieces(
                 simd,
                 #[inline(always)]
-                |lane| NORMAL32.0[(index[i][lane] >> 2) as usize % NORMAL32.0.len()],
+                |lane| quad_at(&NORMAL32.0, index[i][lane]),
             );
             *row = value(short_cubic_at(terms, load(simd, &xs[i]), 29), load(simd, row)).into();
         }

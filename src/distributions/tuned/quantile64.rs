@@ -6,45 +6,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, u64x8};
 
-use crate::arithmetic::simd::Row;
-use crate::arithmetic::{halves, joined};
-use crate::distributions::quantile::{LN_2_Q58, exponential_place, normal_place};
-use crate::distributions::real::product_high64;
-use crate::distributions::tables::{EXP2_64, EXPONENTIAL64, NORMAL64, Quad};
-
-/// Polynomials that are worked on together, since each step waits for the one before.
-const TOGETHER: usize = 4;
-
-/// Replaces each number with `finish(polynomial, number)`. `locate` gives the index of its
-/// polynomial in the table, and the argument in Q64.
-///
-/// A processor without AVX-512 multiplies 64-bit numbers about as fast one at a time as in vectors,
-/// and this way needs no shuffles for the terms.
-#[inline(always)]
-fn polynomials<const N: usize>(
-    table: &[Quad; N],
-    rows: &mut [Row],
-    locate: impl Fn(u64) -> (usize, u64),
-    finish: impl Fn(u64, u64) -> u64,
-) {
-    let table: &[[[u32; 2]; 10]] = bytemuck::cast_slice(table);
-    for numbers in bytemuck::cast_slice_mut::<_, [[u32; 2]; TOGETHER]>(rows) {
-        let (mut terms, mut xs, mut sums) = ([&table[0]; TOGETHER], [0; TOGETHER], [0; TOGETHER]);
-        for i in 0..TOGETHER {
-            let (piece, x) = locate(joined(&numbers[i]));
-            (terms[i], xs[i]) = (&table[piece % (N / 5)], x);
-            sums[i] = joined(&terms[i][0]);
-        }
-        for term in 1..10 {
-            for i in 0..TOGETHER {
-                sums[i] = joined(&terms[i][term]) + product_high64(sums[i], xs[i]);
-            }
-        }
-        for i in 0..TOGETHER {
-            numbers[i] = halves(finish(sums[i], joined(&numbers[i])));
-        }
-    }
-}
+use super::horner::{EXP2, EXPONENTIAL, NORMAL, polynomials};
+use super::lanes::{Block, ROWS, leading_zeros64, load64, row64, signs64};
+use crate::arithmetic::simd::{Row, mul_low_halves};
+use crate::distributions::quantile::LN_2_Q58;
 
 /// Replaces each number with its signed normal deviate, in Q60.
 pub(super) fn normal_q60(level: Level, rows: &mut [Row]) {
@@ -52,16 +17,20 @@ pub(super) fn normal_q60(level: Level, rows: &mut [Row]) {
     if let Some(avx512) = level.as_avx512() {
         return super::ifma::normal(avx512, rows);
     }
-    dispatch!(level, _ => polynomials(
-        &NORMAL64.0,
-        rows,
-        #[inline(always)]
-        |bits| {
-            let (octave, place) = normal_place(bits);
-            (8 * octave as usize + (place >> 61) as usize, place << 3)
-        },
-        |z, bits| z & !1 | bits >> 63,
-    ));
+    let mut pieces = <Block>::new();
+    for rows in rows.chunks_mut(ROWS) {
+        dispatch!(level, simd => for (row, piece) in rows.iter_mut().zip(&mut *pieces) {
+            let bits = load64(simd, row);
+            let tail = (bits ^ signs64(bits)) << 1 | 1;
+            let octave = leading_zeros64(tail);
+            let place = !(tail << octave);
+            (*row, *piece) = (row64(place), row64(octave << 3 | place >> 60 | bits & 1 << 63));
+        });
+        polynomials(level, &NORMAL, &pieces, rows);
+        dispatch!(level, simd => for (row, piece) in rows.iter_mut().zip(&*pieces) {
+            *row = row64(load64(simd, row) & !1 | load64(simd, piece) >> 63);
+        });
+    }
 }
 
 /// Replaces each number with its exponential deviate, in Q58.
@@ -70,16 +39,23 @@ pub(super) fn exponential_q58(level: Level, rows: &mut [Row]) {
     if let Some(avx512) = level.as_avx512() {
         return super::ifma::exponential(avx512, rows);
     }
-    dispatch!(level, _ => polynomials(
-        &EXPONENTIAL64.0,
-        rows,
-        #[inline(always)]
-        |bits| {
-            let place = exponential_place(bits).1;
-            ((place >> 61) as usize, place << 3)
-        },
-        |within, bits| (u64::from(bits.leading_ones()) * LN_2_Q58 + within) | 1,
-    ));
+    let mut pieces = <Block>::new();
+    for rows in rows.chunks_mut(ROWS) {
+        dispatch!(level, simd => for (row, piece) in rows.iter_mut().zip(&mut *pieces) {
+            let bits = load64(simd, row);
+            let upper = bits >> 63;
+            let tail = !bits << upper | upper;
+            let zeros = leading_zeros64(tail);
+            let place = !(tail << zeros);
+            (*row, *piece) = (row64(place), row64((zeros + upper) << 32 | place >> 60));
+        });
+        polynomials(level, &EXPONENTIAL, &pieces, rows);
+        dispatch!(level, simd => for (row, piece) in rows.iter_mut().zip(&*pieces) {
+            let (octave, ln_2) = (load64(simd, piece) >> 32, u64x8::splat(simd, LN_2_Q58));
+            let whole = mul_low_halves(octave, ln_2) + (mul_low_halves(octave, ln_2 >> 32) << 32);
+            *row = row64((whole + load64(simd, row)) | 1);
+        });
+    }
 }
 
 /// Replaces each fraction of 51 bits, at the top of its number, with 2 to its power in Q62.
@@ -88,8 +64,14 @@ pub(super) fn exp2_q62(level: Level, rows: &mut [Row]) {
     if let Some(avx512) = level.as_avx512() {
         return super::ifma::exp2(avx512, rows);
     }
-    let locate = |place: u64| ((place >> 61) as usize, place << 3);
-    dispatch!(level, _ => polynomials(&EXP2_64.0, rows, locate, |power, _| power));
+    let mut pieces = <Block>::new();
+    for rows in rows.chunks_mut(ROWS) {
+        dispatch!(level, simd => for (row, piece) in rows.iter_mut().zip(&mut *pieces) {
+            let place = load64(simd, row);
+            (*row, *piece) = (row64(place >> 1), row64(place >> 61));
+        });
+        polynomials(level, &EXP2, &pieces, rows);
+    }
 }
 
 /// The nearest `f64` (halves away from zero) to a signed deviate with `point` fraction bits.

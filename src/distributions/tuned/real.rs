@@ -85,10 +85,16 @@ impl<S: Simd> Reals<S> {
         Self { significand: product << short, exponent, negative: self.negative }
     }
 
+    /// The first half of an addition: the sum as a signed integer, and the exponent of its unit.
     #[inline(always)]
-    pub fn plus(self, other: Self) -> Self {
+    pub fn sum(self, other: Self) -> (u64x8<S>, u64x8<S>) {
         let exponent = larger(self.exponent, other.exponent) + 2;
-        let sum = self.units(exponent) + other.units(exponent);
+        (self.units(exponent) + other.units(exponent), exponent)
+    }
+
+    /// The second half.
+    #[inline(always)]
+    pub fn of_signed(sum: u64x8<S>, exponent: u64x8<S>) -> Self {
         let negative = signs64(sum);
         Self::new((sum ^ negative) - negative, exponent, negative)
     }

@@ -8,8 +8,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, mask32x16};
 
 use super::boosts::Boosts;
-use super::gamma::{CENTRE, Logarithms, attempt_side, judge};
-use super::lanes::{BLOCK, Block, ROWS, deal_pairs, load, set_bits};
+use super::gamma::{CENTRE, HEIGHT, Logarithms, attempt_side, judge};
+use super::lanes::{BLOCK, Block, deal_pairs, load, marked, set_bits};
 use super::quantile::normal_q29;
 use crate::arithmetic::simd::{LANES, Row};
 use crate::distributions::gamma::{ATTEMPTS, Gammas};
@@ -34,6 +34,22 @@ impl Gammas {
     /// Which of those pairs is the attempt at each side.
     fn places(&self) -> [usize; 2] {
         [0, 1 + usize::from(self.x.boost.is_some())]
+    }
+
+    /// The pairs that would pass as an attempt at each side. Those past the end all do.
+    fn passes(&self, level: Level, deviates: &[Row], words: &[Row]) -> [Bits; 2] {
+        let [mut x, mut y] = [[u64::MAX; BLOCK / 64]; 2];
+        let (first, second) = (bytemuck::cast_slice_mut(&mut x), bytemuck::cast_slice_mut(&mut y));
+        match &self.y {
+            Some(side) if !side.accepts_like(&self.x) => {
+                judge(level, [&self.x, side], deviates, words, [first, second]);
+                [x, y]
+            }
+            _ => {
+                judge(level, [&self.x], deviates, words, [first]);
+                [x, x]
+            }
+        }
     }
 
     /// Finds each side's successful attempts, given those that would pass. A side's last attempt
@@ -77,29 +93,49 @@ impl Gammas {
 }
 
 /// Copies the words whose bits are set to the start of `kept`, which has a row to spare.
-fn keep(level: Level, words: &[u32], bits: &[u16], kept: &mut [u32]) {
-    let (rows, mut count) = (words.as_chunks::<LANES>().0, 0);
-    dispatch!(level, simd => for (row, &bits) in rows.iter().zip(bits) {
-        let chosen = load(simd, row).compress(mask32x16::from_bitmask(simd, bits.into()));
-        chosen.store_slice(&mut kept[count..][..LANES]);
-        count += bits.count_ones() as usize;
+fn keep(level: Level, rows: &[Row], bits: &Bits, kept: &mut [Row]) {
+    dispatch!(level, simd => {
+        let (kept, mut count) = (kept.as_flattened_mut(), 0);
+        for (row, &bits) in rows.iter().zip(bytemuck::cast_slice::<_, u16>(bits)) {
+            let chosen = load(simd, row).compress(mask32x16::from_bitmask(simd, bits.into()));
+            chosen.store_slice(&mut kept[count..][..LANES]);
+            count += bits.count_ones() as usize;
+        }
     });
+}
+
+/// Fills `kept` with the pairs that follow those whose bits are set.
+fn keep_next(level: Level, pairs: &[[u32; 2]], bits: &Bits, kept: &mut [[u32; 2]]) {
+    dispatch!(level, _ => {
+        let next = &pairs[1..];
+        for (out, place) in kept.iter_mut().zip(marked(bits)) {
+            *out = next[place];
+        }
+    });
+}
+
+/// The place of the bit that has `count` set bits before it.
+fn nth_place(bits: &Bits, mut count: usize) -> usize {
+    for (word, &bits) in bits.iter().enumerate() {
+        match count.checked_sub(bits.count_ones() as usize) {
+            Some(rest) => count = rest,
+            None => return 64 * word + set_bits(bits).nth(count).unwrap_or(0),
+        }
+    }
+    BLOCK
 }
 
 /// The number of values, at most `room`, whose last attempts are among the first `pairs` bits, and
 /// the place after the last of those attempts.
 fn count_values(last_attempts: &Bits, pairs: usize, room: usize) -> (usize, usize) {
-    let (mut count, mut end) = (0, 0);
-    for (word, bits) in last_attempts.iter().enumerate().take(pairs.div_ceil(64)) {
-        let bits = bits & u64::MAX >> (64 * (word + 1)).saturating_sub(pairs);
-        let more = bits.count_ones() as usize;
-        if let Some(place) = (count + more >= room).then(|| set_bits(bits).nth(room - count - 1)) {
-            return (room, 64 * word + place.unwrap_or(0) + 1);
-        } else if more > 0 {
-            (count, end) = (count + more, 64 * (word + 1) - bits.leading_zeros() as usize);
-        }
+    let within = |(word, bits): (usize, &u64)| {
+        (bits << (64 * (word + 1)).saturating_sub(pairs)).count_ones() as usize
+    };
+    let count: usize = last_attempts[..pairs.div_ceil(64)].iter().enumerate().map(within).sum();
+    match count.min(room) {
+        0 => (0, 0),
+        count => (count, nth_place(last_attempts, count - 1) + 1),
     }
-    (count, end)
 }
 
 impl Scan for Gammas {
@@ -118,49 +154,40 @@ impl Scan for Gammas {
         if pairs.len() < period {
             return (0, 0);
         }
-        // The spare rows let a boost be read one place after its attempt.
-        let mut firsts = Block::<Row, { ROWS + 1 }>::new();
-        let mut seconds = Block::<Row, { ROWS + 1 }>::new();
-        let (mut deviates, mut kept) = (<Block>::new(), Block::<Row, { ROWS + 2 }>::new());
-        let (kept, also_kept) = kept.split_at_mut(ROWS / 2 + 1);
+        let (mut deviates, mut words) = (<Block>::new(), <Block>::new());
+        let mut kept = Block::<Row, { HEIGHT + 1 }>::new();
         let (mut logarithms, mut boosts) = (Logarithms::new(level, self), Boosts::new(level, self));
         let (mut read, mut made) = (0, 0);
-        while made < values.len() {
+        while made < values.len() && pairs.len() - read >= period {
             let room = values.len() - made;
             let wanted = room.min(BLOCK) * period * 17 / 16 + MOST_PAIRS;
             let pairs = &pairs[read..][..wanted.min(BLOCK).min(pairs.len() - read)];
             let rows = pairs.len().div_ceil(LANES);
-            deal_pairs(level, pairs, 1, [&mut firsts, &mut seconds]);
-            let deviates = &mut deviates[..rows];
-            deviates.copy_from_slice(&firsts[..rows]);
-            // A generator whose words move to their midpoints has no boosts here.
+            let (deviates, words) = (&mut deviates[..rows], &mut words[..rows]);
+            deal_pairs(level, pairs, [deviates, words]);
             output.midpoints(deviates.as_flattened_mut());
-            output.midpoints(seconds[..rows].as_flattened_mut());
+            output.midpoints(words.as_flattened_mut());
             normal_q29(level, deviates);
-            let mut passes = [[u64::MAX; BLOCK / 64]; 2];
-            for (side, passes) in self.sides().zip(&mut passes) {
-                judge(level, side, deviates, &seconds, bytemuck::cast_slice_mut(passes));
-            }
+            let passes = self.passes(level, deviates, words);
             let taken = self.walk(&passes, rows.div_ceil(4), deviates.as_flattened_mut());
 
             let last = usize::from(self.y.is_some());
             let after = period - 1 - self.places()[last];
-            let (count, end) = count_values(&taken[last], pairs.len().saturating_sub(after), room);
+            let (count, end) = count_values(&taken[last], pairs.len() - after, room);
             if count == 0 {
                 break;
             }
             let height = count.div_ceil(LANES);
             for (index, side) in self.sides().enumerate() {
-                let bits = &bytemuck::cast_slice(&taken[index])[..rows];
-                keep(level, deviates.as_flattened(), bits, kept.as_flattened_mut());
+                keep(level, deviates, &taken[index], &mut kept);
                 logarithms.add_side(side, index == 1, &kept[..height]);
                 if side.boost.is_some() {
-                    keep(level, &firsts.as_flattened()[1..], bits, kept.as_flattened_mut());
-                    keep(level, &seconds.as_flattened()[1..], bits, also_kept.as_flattened_mut());
-                    boosts.take(index, &kept[..height], also_kept);
+                    keep_next(level, pairs, &taken[index], &mut boosts.bits(index)[..count]);
                 }
             }
-            boosts.add_to(&mut logarithms.totals[..height]);
+            boosts.add_to(&mut logarithms.totals[..height], count, |side, value| {
+                pairs[nth_place(&taken[side], value) + 1]
+            });
             logarithms.finish(&mut kept[..height]);
             values[made..][..count].copy_from_slice(&kept.as_flattened()[..count]);
             (read, made) = (read + end + after, made + count);
@@ -176,24 +203,31 @@ impl Scan for Gammas {
         values: &mut [u32],
         passed: &mut [u16],
     ) {
-        let (period, mut words) = (self.period(), <Block>::new());
+        let (period, mut words) = (self.period(), Block::<Row, HEIGHT>::new());
         let (mut logarithms, mut boosts) = (Logarithms::new(level, self), Boosts::new(level, self));
-        let values = values.as_chunks_mut::<LANES>().0.chunks_mut(ROWS / 2);
-        let pairs = units.as_chunks().0.chunks(BLOCK / 2 * period);
-        for ((pairs, values), passed) in pairs.zip(values).zip(passed.chunks_mut(ROWS / 2)) {
-            let (values, passes) = (&mut values[..passed.len()], &mut [0; ROWS][..passed.len()]);
+        let mut attempts = Block::<[u32; 2], { HEIGHT * LANES }>::new();
+        let values = values.as_chunks_mut::<LANES>().0.chunks_mut(HEIGHT);
+        let pairs = units.as_chunks().0.chunks(HEIGHT * LANES * period);
+        for ((pairs, values), passed) in pairs.zip(values).zip(passed.chunks_mut(HEIGHT)) {
+            let (values, passes) = (&mut values[..passed.len()], &mut [0; HEIGHT][..passed.len()]);
+            let attempts = &mut attempts[..LANES * passed.len()];
+            let gather = |place: usize, out: &mut [[u32; 2]]| {
+                let readings = pairs.chunks_exact(period);
+                out.iter_mut().zip(readings).for_each(|(out, reading)| *out = reading[place]);
+            };
             passed.fill(u16::MAX);
             for (index, side) in self.sides().enumerate() {
-                let pairs = &pairs[self.places()[index]..];
-                attempt_side((level, output), side, (pairs, period), [values, &mut words], passes);
+                gather(self.places()[index], attempts);
+                attempt_side((level, output), side, attempts, [values, &mut words], passes);
                 passed.iter_mut().zip(&*passes).for_each(|(all, one)| *all &= one);
                 logarithms.add_side(side, index == 1, values);
                 if side.boost.is_some() {
-                    deal_pairs(level, &pairs[1..], period, [values, &mut words]);
-                    boosts.take(index, values, &words);
+                    gather(self.places()[index] + 1, boosts.bits(index));
                 }
             }
-            boosts.add_to(&mut logarithms.totals[..values.len()]);
+            boosts.add_to(&mut logarithms.totals[..values.len()], attempts.len(), |side, value| {
+                pairs[value * period + self.places()[side] + 1]
+            });
             logarithms.finish(values);
         }
     }

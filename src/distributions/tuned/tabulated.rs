@@ -5,7 +5,9 @@ use fearless_simd::{Level, dispatch};
 
 use super::fixed::cubic_at;
 use super::floats::floor;
-use super::lanes::{Block, ROWS, Words, in_blocks, load, pieces, set_bits, signed, splat};
+use super::lanes::{
+    Block, ROWS, Words, in_blocks, load, marked, pieces, quad_at, set_bits, signed, splat,
+};
 use super::long::Lines;
 use crate::arithmetic::joined;
 use crate::arithmetic::simd::{LANES, Row};
@@ -86,28 +88,29 @@ fn steps(
     [cells, places]: [&mut [Row]; 2],
     passed: &mut [u16],
 ) {
-    let (shortcuts, shift) = (&envelope.shortcuts[..], 32 - envelope.shortcuts.len().ilog2());
-    let (mask, mut unsure) = (envelope.mask, [0u64; ROWS / 4]);
+    let mut unsure = [0u64; ROWS / 4];
     let rows = units.as_chunks::<LANES>().0.iter().zip(cells.iter_mut().zip(places));
     let rows = rows.zip(&mut bytemuck::cast_slice_mut::<_, u16>(&mut unsure)[..passed.len()]);
-    dispatch!(level, simd => for ((units, (cells, places)), unsure) in rows {
-        let [split, other, own_least, other_least] =
-            pieces(simd, #[inline(always)] |lane| shortcuts[(units[lane][1] >> shift) as usize]);
-        let [_, high, place, word]: [Words<_>; 4] = pieces(simd, #[inline(always)] |lane| units[lane]);
-        let own = high.simd_lt(split);
-        *cells = own.select(high >> shift, other).into();
-        *places = (place & mask).into();
-        let passes = signed(word >> 4).simd_lt(signed(own.select(own_least, other_least)));
-        *unsure = (!passes | high.simd_eq(split)).to_bitmask() as u16;
+    dispatch!(level, simd => {
+        let (shortcuts, mask) = (&envelope.shortcuts[..], envelope.mask);
+        let shift = 32 - shortcuts.len().ilog2();
+        for ((units, (cells, places)), unsure) in rows {
+            let [split, other, own_least, other_least] =
+                pieces(simd, #[inline(always)] |lane| quad_at(shortcuts, units[lane][1] >> (shift - 2)));
+            let [_, high, place, word]: [Words<_>; 4] = pieces(simd, #[inline(always)] |lane| units[lane]);
+            let own = high.simd_lt(split);
+            *cells = own.select(high >> shift, other).into();
+            *places = (place & mask).into();
+            let passes = signed(word >> 4).simd_lt(signed(own.select(own_least, other_least)));
+            *unsure = (!passes | high.simd_eq(split)).to_bitmask() as u16;
+        }
     });
     passed.fill(u16::MAX);
-    for (start, lanes) in (0..).step_by(64).zip(unsure) {
-        for index in set_bits(lanes).map(|lane| start + lane) {
-            let reading = units[index];
-            let (cell, passes) = envelope.attempt(joined(&reading), reading[2] & mask, reading[3]);
-            cells[index / LANES][index % LANES] = cell;
-            passed[index / LANES] ^= u16::from(!passes) << (index % LANES);
-        }
+    for index in marked(&unsure) {
+        let [low, high, place, word] = units[index];
+        let (cell, passes) = envelope.attempt(joined(&[low, high]), place & envelope.mask, word);
+        cells[index / LANES][index % LANES] = cell;
+        passed[index / LANES] ^= u16::from(!passes) << (index % LANES);
     }
 }
 

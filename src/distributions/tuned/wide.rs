@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, i64x8, u64x8};
 
 use super::lanes::{Block, in_blocks, load64, product64, row64, set_bits, signs64};
+use super::logarithm::by_logarithm;
 use super::quantile64::{deviate_f64, exp2_q62, exponential_q58, normal_q60};
 use super::real::Reals;
 use crate::arithmetic::simd::Row;
@@ -33,6 +34,9 @@ impl TunedMap for Wide {
                 exponential_q58(level, rows);
                 nearest(level, line, 58, rows);
             }),
+            (Law::Logarithm { mean, .. }, _) => {
+                in_blocks(units, |rows| by_logarithm(level, mean, rows));
+            }
             (Law::LogNormal { .. }, line) => {
                 let (line, mut wholes) = (line.unwrap_or((Real::ZERO, Real::ONE)), Block::new());
                 in_blocks(units, |rows| lognormal(level, line, rows, &mut wholes));
@@ -51,14 +55,19 @@ pub(super) fn unit_f64(level: Level, units: &mut [u32]) {
     });
 }
 
-/// offset + scale × x, for a signed deviate x with `point` fraction bits and a scale that is not 0.
-#[inline(always)]
-fn scaled<S: Simd>(deviate: u64x8<S>, point: i32, (offset, scale): (Real, Real)) -> Reals<S> {
-    let simd = deviate.simd;
-    let x = Reals::of_positive(deviate | 1, u64x8::splat(simd, -point as u64), (deviate & 1) - 1);
-    let product = x.times(Reals::splat(simd, scale));
-    // Adding 0 would only drop two bits that no value keeps.
-    if offset == Real::ZERO { product } else { product.plus(Reals::splat(simd, offset)) }
+/// Replaces each signed deviate x, which has `point` fraction bits, with offset + scale × x in units
+/// of the powers of two that it writes. The scale is not 0.
+fn scale(level: Level, line: (Real, Real), point: i32, rows: &mut [Row], exponents: &mut Block) {
+    dispatch!(level, simd => {
+        let (offset, scale) = (Reals::splat(simd, line.0), Reals::splat(simd, line.1));
+        let point = u64x8::splat(simd, -point as u64);
+        for (row, exponent) in rows.iter_mut().zip(exponents.iter_mut()) {
+            let deviate = load64(simd, row);
+            let x = Reals::of_positive(deviate | 1, point, (deviate & 1) - 1);
+            let (sum, unit) = x.times(scale).sum(offset);
+            (*row, *exponent) = (row64(sum), row64(unit));
+        }
+    });
 }
 
 /// Replaces each signed deviate with the `f64` nearest to it, or to its image.
@@ -67,16 +76,22 @@ fn nearest(level: Level, line: Option<(Real, Real)>, point: i32, rows: &mut [Row
         None => dispatch!(level, simd => for row in rows {
             *row = row64(deviate_f64(load64(simd, row), point as u64).bitcast());
         }),
-        Some(line) => dispatch!(level, simd => for row in rows {
-            *row = row64(scaled(load64(simd, row), point, line).f64_bits(true));
-        }),
+        Some(line) => {
+            let mut exponents = Block::new();
+            scale(level, line, point, rows, &mut exponents);
+            dispatch!(level, simd => for (row, exponent) in rows.iter_mut().zip(&*exponents) {
+                let sum = Reals::of_signed(load64(simd, row), load64(simd, exponent));
+                *row = row64(sum.f64_bits(true));
+            });
+        }
     }
 }
 
 fn lognormal(level: Level, line: (Real, Real), rows: &mut [Row], wholes: &mut Block) {
     normal_q60(level, rows);
+    scale(level, line, 60, rows, wholes);
     dispatch!(level, simd => for (row, whole) in rows.iter_mut().zip(wholes.iter_mut()) {
-        let power = scaled(load64(simd, row), 60, line).fixed(51);
+        let power = Reals::of_signed(load64(simd, row), load64(simd, whole)).fixed(51);
         (*row, *whole) = (row64(power << 13), row64((power.bitcast::<i64x8<_>>() >> 51).bitcast()));
     });
     exp2_q62(level, rows);
@@ -87,11 +102,15 @@ fn lognormal(level: Level, line: (Real, Real), rows: &mut [Row], wholes: &mut Bl
 }
 
 fn uniform(level: Level, (offset, scale): (Real, Real), rows: &mut [Row]) {
-    dispatch!(level, simd => for row in rows {
-        let (exponent, positive) = (u64x8::splat(simd, -53i64 as u64), u64x8::splat(simd, 0));
-        let u = Reals::new(load64(simd, row) >> 11, exponent, positive);
-        let sum = u.times(Reals::splat(simd, scale)).plus(Reals::splat(simd, offset));
-        *row = row64(sum.f64_bits(false));
+    let mut exponents = <Block>::new();
+    dispatch!(level, simd => for (row, exponent) in rows.iter_mut().zip(&mut *exponents) {
+        let (point, positive) = (u64x8::splat(simd, -53i64 as u64), u64x8::splat(simd, 0));
+        let u = Reals::new(load64(simd, row) >> 11, point, positive);
+        let (sum, unit) = u.times(Reals::splat(simd, scale)).sum(Reals::splat(simd, offset));
+        (*row, *exponent) = (row64(sum), row64(unit));
+    });
+    dispatch!(level, simd => for (row, exponent) in rows.iter_mut().zip(&*exponents) {
+        *row = row64(Reals::of_signed(load64(simd, row), load64(simd, exponent)).f64_bits(false));
     });
 }
 
@@ -100,6 +119,7 @@ fn uniform(level: Level, (offset, scale): (Real, Real), rows: &mut [Row]) {
 ///
 /// The reference then rounds the exact sum down twice, to its unit and to an `f64`. That is the
 /// same as rounding down once, unless the value is so near 0 that an `f64` is finer than the unit.
+#[derive(Clone, Copy)]
 struct Grid {
     unit: f64,
     /// The lower end, in units.
@@ -107,6 +127,8 @@ struct Grid {
     /// The width is this many units, once it is shifted right by `shift`.
     width: u64,
     shift: u32,
+    /// The width over 2^53, if an `f64` holds it exactly.
+    step: Option<f64>,
     /// Values up to this size are left to the reference.
     near_zero: f64,
 }
@@ -118,51 +140,56 @@ impl Grid {
         let exact = offset == Real::ZERO
             || offset.significand.trailing_zeros() as i32 >= exponent - offset.exponent;
         // The limits keep every step far from underflow and overflow.
-        (exact && shift < 64 && exponent.abs() < 900).then(|| {
-            let unit = libm::scalbn(1.0, exponent);
+        (exact && shift < 64 && exponent.abs() < 880).then(|| {
+            let unit = Real::ONE.to_f64(exponent);
+            let step = (scale.significand.trailing_zeros() >= 11).then(|| scale.to_f64(-53));
             let never_rounds = scale.significand.trailing_zeros() >= 53 + shift;
             let near_zero = if never_rounds { 0.0 } else { unit * (1u64 << 53) as f64 };
             let offset = offset.fixed(-exponent);
-            Self { unit, offset, width: scale.significand, shift, near_zero }
+            Self { unit, offset, width: scale.significand, shift, step, near_zero }
         })
     }
 
-    /// Stores `values`, made from `bits`, and then redoes those that are near 0.
+    /// Replaces each row with `floor` of it, and has the reference redo the values near 0.
     #[inline(always)]
-    fn store<S: Simd>(&self, wide: &Wide, bits: u64x8<S>, values: f64x8<S>, row: &mut Row) {
+    fn each<S: Simd>(
+        self,
+        simd: S,
+        wide: &Wide,
+        rows: &mut [Row],
+        floor: impl Fn(u64x8<S>) -> f64x8<S>,
+    ) {
         #[cold]
-        fn mend(wide: &Wide, lanes: u64, bits: Row, row: &mut Row) {
+        fn mend(wide: &Wide, lanes: u64, mut values: Row, row: &mut Row) {
             for lane in set_bits(lanes) {
-                put(&mut row[2 * lane..], wide.value(joined(&bits[2 * lane..])));
+                put(&mut values[2 * lane..], wide.value(joined(&row[2 * lane..])));
             }
+            *row = values;
         }
-        *row = row64(values.bitcast());
-        let lanes = values.abs().simd_le(self.near_zero).to_bitmask();
-        if lanes != 0 {
-            mend(wide, lanes, row64(bits), row);
+        for row in rows {
+            let values = floor(load64(simd, row));
+            match values.abs().simd_le(self.near_zero).to_bitmask() {
+                0 => *row = row64(values.bitcast()),
+                lanes => mend(wide, lanes, row64(values.bitcast()), row),
+            }
         }
     }
 
-    fn uniform(&self, level: Level, wide: &Wide, rows: &mut [Row]) {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(simd) = level.as_avx512().filter(|_| self.width.trailing_zeros() >= 11) {
-            let step = libm::scalbn(self.width as f64 * self.unit, -53 - self.shift as i32);
-            let offset = self.offset as f64 * self.unit;
-            return simd.vectorize(
-                #[inline(always)]
-                || {
-                    for row in rows {
-                        let values = load64(simd, &super::x86::floor64(simd, offset, step, *row));
-                        self.store(wide, load64(simd, row), values.bitcast(), row);
-                    }
-                },
-            );
-        }
-        dispatch!(level, simd => for row in rows {
-            let bits = load64(simd, row);
-            let [_, product] = product64(bits & !0x7FF, u64x8::splat(simd, self.width));
-            let sum = (product >> self.shift) + self.offset as u64;
-            self.store(wide, bits, floor_f64(sum) * self.unit, row);
+    fn uniform(self, level: Level, wide: &Wide, rows: &mut [Row]) {
+        dispatch!(level, simd => {
+            let Self { unit, offset, width, shift, step, .. } = self;
+            match step {
+                #[cfg(target_arch = "x86_64")]
+                Some(step) if let Some(avx512) = simd.level().as_avx512() => {
+                    self.each(simd, wide, rows, #[inline(always)] move |bits| {
+                        load64(simd, &super::x86::floor64(avx512, offset as f64 * unit, step, row64(bits))).bitcast()
+                    });
+                }
+                _ => self.each(simd, wide, rows, #[inline(always)] move |bits| {
+                    let [_, product] = product64(bits & !0x7FF, u64x8::splat(simd, width));
+                    floor_f64((product >> shift) + offset as u64) * unit
+                }),
+            }
         });
     }
 }
@@ -205,6 +232,9 @@ mod tests {
             "exponential:bits=64",
             "exponential:rate=1e306,bits=64",
             "exponential:scale=0,bits=64",
+            "exponential:bits=64,method=log",
+            "exponential:rate=1e306,bits=64,method=log",
+            "exponential:scale=0,bits=64,method=log",
             "lognormal:bits=64",
             "lognormal:sigma=77,bits=64",
             "lognormal:mu=-744,sigma=150,bits=64",

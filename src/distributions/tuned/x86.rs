@@ -12,6 +12,9 @@ use crate::distributions::tables::Quad;
 /// The mode that rounds towards −∞.
 const DOWN: i32 = _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC;
 
+/// The mode that rounds towards zero.
+const INWARDS: i32 = _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC;
+
 #[inline(always)]
 pub(super) fn register(avx512: Avx512, row: Row) -> __m512i {
     u32x16::load_array(avx512, row).into()
@@ -54,23 +57,65 @@ kernel!(
 );
 
 kernel!(
-    /// Entry `index % N` of each of four lists that lie one after another. N is 16 or 64.
+    /// The first and the second 64-bit numbers of eight quads.
     #[inline(always)]
-    pub(super) fn permuted<const N: usize>(avx512: Avx512, lists: &[Row], index: Row) -> [Row; 4] {
-        let (index, mut found) = (register(avx512, index), [[0; LANES]; 4]);
-        let upper = _mm512_test_epi32_mask(index, _mm512_set1_epi32(32));
-        for (list, found) in found.iter_mut().enumerate() {
-            let part = |i: usize| register(avx512, lists[list * N / LANES + i]);
-            let entries = if N == LANES {
-                _mm512_permutexvar_epi32(index, part(0))
-            } else {
-                // The lanes that the first lookup leaves alone keep their index for the second.
-                let half = _mm512_mask2_permutex2var_epi32(part(0), index, !upper, part(1));
-                _mm512_mask2_permutex2var_epi32(part(2), half, upper, part(3))
-            };
-            *found = row_of(avx512, entries);
+    pub(super) fn unzipped(avx2: Avx2, quads: &[Quad; 8]) -> [Row; 2] {
+        let pair = |i: usize| -> __m256i { side_by_side(avx2, quads[i], quads[i + 2]).into() };
+        let (a, b, c, d) = (pair(0), pair(1), pair(4), pair(5));
+        let first = joined_row(avx2, _mm256_unpacklo_epi64(a, b), _mm256_unpacklo_epi64(c, d));
+        [first, joined_row(avx2, _mm256_unpackhi_epi64(a, b), _mm256_unpackhi_epi64(c, d))]
+    }
+);
+
+kernel!(
+    /// An entry of a list of one row or of four, by the low bits of each index.
+    #[inline(always)]
+    pub(super) fn permuted(avx512: Avx512, list: &[Row], index: Row) -> Row {
+        let (index, part) = (register(avx512, index), |i: usize| register(avx512, list[i]));
+        if list.len() == 1 {
+            return row_of(avx512, _mm512_permutexvar_epi32(index, part(0)));
         }
-        found
+        // The lanes that the first lookup leaves alone keep their index for the second.
+        let upper = _mm512_test_epi32_mask(index, _mm512_set1_epi32(32));
+        let half = _mm512_mask2_permutex2var_epi32(part(0), index, !upper, part(1));
+        row_of(avx512, _mm512_mask2_permutex2var_epi32(part(2), half, upper, part(3)))
+    }
+);
+
+kernel!(
+    /// The `f32` nearest to each 64-bit number times 2^exponent, with halves away from zero.
+    #[inline(always)]
+    pub(super) fn nearest<const SIGNED: bool>(
+        avx512: Avx512,
+        number: [Row; 2],
+        exponent: Row,
+    ) -> Row {
+        let (low, high) = (register(avx512, number[0]), register(avx512, number[1]));
+        let exponent = register(avx512, exponent);
+        // The first rounding is towards zero, and setting the last bit then leaves no ties.
+        let narrowed = |number: __m512i, exponent: __m512i| {
+            let float = if SIGNED {
+                _mm512_cvt_roundepi64_pd::<INWARDS>(number)
+            } else {
+                _mm512_cvt_roundepu64_pd::<INWARDS>(number)
+            };
+            let power =
+                _mm512_add_epi64(_mm512_slli_epi64::<52>(exponent), _mm512_set1_epi64(1023 << 52));
+            let scaled = _mm512_castpd_si512(_mm512_mul_pd(float, _mm512_castsi512_pd(power)));
+            _mm512_cvtpd_ps(_mm512_castsi512_pd(_mm512_or_si512(scaled, _mm512_set1_epi64(1))))
+        };
+        let even = narrowed(_mm512_mask_shuffle_epi32::<0xA0>(low, 0xAAAA, high), exponent);
+        let odd = _mm512_mask_shuffle_epi32::<0xF5>(high, 0x5555, low);
+        let odd = narrowed(odd, _mm512_srli_epi64::<32>(exponent));
+        row_of(avx512, _mm512_castps_si512(alternated(avx512, even, odd)))
+    }
+);
+
+kernel!(
+    #[inline(always)]
+    fn alternated(avx512: Avx512, even: __m256, odd: __m256) -> __m512 {
+        let order = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+        _mm512_permutex2var_ps(_mm512_castps256_ps512(even), order, _mm512_castps256_ps512(odd))
     }
 );
 
@@ -88,10 +133,10 @@ kernel!(
             _mm512_mask_shuffle_epi32::<0xF5>(high, 0x5555, low),
             _mm512_mul_epu32(_mm512_srli_epi64::<32>(scale), _mm512_srli_epi64::<32>(x)),
         );
-        let sum = _mm512_permutex2var_ps(
-            _mm512_castps256_ps512(_mm512_cvt_roundepi64_ps::<DOWN>(even)),
-            _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23),
-            _mm512_castps256_ps512(_mm512_cvt_roundepi64_ps::<DOWN>(odd)),
+        let sum = alternated(
+            avx512,
+            _mm512_cvt_roundepi64_ps::<DOWN>(even),
+            _mm512_cvt_roundepi64_ps::<DOWN>(odd),
         );
         let scaled = _mm512_scalef_round_ps::<DOWN>(sum, _mm512_cvtepi32_ps(word(3)));
         row_of(avx512, _mm512_castps_si512(scaled))
