@@ -20,7 +20,7 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
         "exponential",
         "exponential:rate=0.3",
         "exponential:rate=0.3,bits=64",
-        "exponential:rate=0.3,bits=64,method=log",
+        "exponential:rate=0.3,bits=64,method=ziggurat",
     ],
     build: |spec| {
         let (rate, scale) = rate_and_scale(spec)?;
@@ -29,12 +29,13 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
         } else {
             (Exponential::new(rate as f32), Exponential64::new(rate))
         };
-        let by_log = choice(spec, "method", &[("inversion", false), ("log", true)])? == Some(true);
+        let methods = [("inversion", false), ("ziggurat", true)];
+        let ziggurat = choice(spec, "method", &methods)?.unwrap_or(false);
         let narrow = narrow.and_then(|narrow| {
-            require!(!by_log, "exponential: method=log makes no f32 values");
+            require!(!ziggurat, "exponential: method=ziggurat makes no f32 values");
             Ok(narrow)
         });
-        let wide = wide.map(|wide| if by_log { wide.by_logarithm() } else { wide });
+        let wide = wide.map(|wide| if ziggurat { wide.by_ziggurat() } else { wide });
         by_bits(spec, Spread::about(scale, scale), narrow, wide)
     },
 }];
@@ -102,17 +103,12 @@ impl Exponential64 {
         Ok(Self(Wide::new(Law::Exponential { rate }, Real::ZERO, mean)))
     }
 
-    /// `method=log`: the same distribution from the logarithm of an `f64`. It is about twice as fast
-    /// on a CPU, and slower on a GPU, which does `f64` arithmetic in integers. The values are as
-    /// accurate and reach 44, but neighbouring inputs can give them slightly out of order.
+    /// `method=ziggurat`: the same distribution by Marsaglia and Tsang's ziggurat, which is several
+    /// times as fast on a CPU. It rejects one `u64` in 300, so values cannot be skipped by counting
+    /// draws, and it does not take quasi-random points.
     #[must_use]
-    pub fn by_logarithm(self) -> Self {
-        match self.0.law {
-            Law::Exponential { rate } => {
-                Self(Wide::standard(Law::Logarithm { rate, mean: 1.0 / rate }))
-            }
-            _ => self,
-        }
+    pub const fn by_ziggurat(self) -> Self {
+        Self(self.0.by_ziggurat())
     }
 }
 

@@ -96,6 +96,7 @@ mod tables;
 mod tuned;
 mod uniform;
 mod wide;
+mod ziggurat;
 
 pub use any::AnyDistribution;
 pub(crate) use batches::{Attempts, Batches, Reading, Scan};

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use super::elementary::{self, LN_LOOPS, ln};
 use super::quantile::{self, WIDE_LOOPS, exp2_real, exponential_real, normal_real};
 use super::real::Real;
-use super::{DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
-use crate::arithmetic::{halves, put};
+use super::ziggurat::{Curve, Ziggurat};
+use super::{Batches, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
+use crate::arithmetic::put;
 use crate::error::Result;
 use crate::generators::Output;
 use crate::linker::Piece;
@@ -14,36 +14,10 @@ use crate::linker::Piece;
 /// A distribution with the parameters that it was given.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Law {
-    Uniform {
-        low: f64,
-        high: f64,
-    },
-    Normal {
-        mean: f64,
-        sd: f64,
-    },
-    Exponential {
-        rate: f64,
-    },
-    /// The same by `method=log`. It has no line, and `mean` is one over the rate.
-    Logarithm {
-        rate: f64,
-        mean: f64,
-    },
-    LogNormal {
-        mu: f64,
-        sigma: f64,
-    },
-}
-
-/// The `f64` before 1.
-pub(super) const BELOW_ONE: f64 = 1f64.next_down();
-
-/// −ln(1 − u) × mean, in IEEE arithmetic. 1 − u is neither 0 nor 1.
-#[inline(always)]
-fn by_logarithm(bits: u64, mean: f64) -> f64 {
-    let tail = (!bits | 1) as f64 / (1u128 << 64) as f64;
-    -ln(tail.min(BELOW_ONE)) * mean
+    Uniform { low: f64, high: f64 },
+    Normal { mean: f64, sd: f64 },
+    Exponential { rate: f64 },
+    LogNormal { mu: f64, sigma: f64 },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -51,15 +25,28 @@ pub(super) struct Wide {
     pub law: Law,
     /// The offset and the scale, unless they are 0 and 1.
     pub line: Option<(Real, Real)>,
+    /// Present for `method=ziggurat`, which is no map and uses no `line`.
+    ziggurat: Option<Ziggurat>,
 }
 
 impl Wide {
     pub const fn standard(law: Law) -> Self {
-        Self { law, line: None }
+        Self { law, line: None, ziggurat: None }
     }
 
     pub fn new(law: Law, offset: Real, scale: Real) -> Self {
-        Self { law, line: Some((offset, scale)).filter(|line| *line != (Real::ZERO, Real::ONE)) }
+        let line = Some((offset, scale)).filter(|line| *line != (Real::ZERO, Real::ONE));
+        Self { line, ..Self::standard(law) }
+    }
+
+    /// The same law by the ziggurat method, if it has one.
+    pub const fn by_ziggurat(self) -> Self {
+        let (curve, offset, scale) = match self.law {
+            Law::Normal { mean, sd } => (Curve::Normal, mean, sd),
+            Law::Exponential { rate } => (Curve::Exponential, 0.0, 1.0 / rate),
+            Law::Uniform { .. } | Law::LogNormal { .. } => return self,
+        };
+        Self { ziggurat: Some(Ziggurat { curve, offset, scale }), ..self }
     }
 
     #[inline(always)]
@@ -70,7 +57,6 @@ impl Wide {
             Law::Uniform { .. } => scaled(Real::new(bits >> 11, -53, false)).f64_bits(false),
             Law::Normal { .. } => scaled(normal_real(bits)).f64_bits(true),
             Law::Exponential { .. } => scaled(exponential_real(bits)).f64_bits(true),
-            Law::Logarithm { mean, .. } => by_logarithm(bits, mean).to_bits(),
             Law::LogNormal { .. } => exp2_real(scaled(normal_real(bits))).f64_bits(true),
         }
     }
@@ -83,21 +69,20 @@ impl fmt::Display for Wide {
             Law::Normal { mean, sd } => write!(f, "normal:mean={mean:?},sd={sd:?}"),
             Law::Exponential { rate: f64::INFINITY } => f.write_str("exponential:scale=0"),
             Law::Exponential { rate } => write!(f, "exponential:rate={rate:?}"),
-            Law::Logarithm { rate, .. } => {
-                return write!(f, "{},method=log", Self::standard(Law::Exponential { rate }));
-            }
             Law::LogNormal { mu, sigma } => write!(f, "lognormal:mu={mu:?},sigma={sigma:?}"),
         }?;
-        f.write_str(",bits=64")
+        f.write_str(if self.ziggurat.is_some() { ",bits=64,method=ziggurat" } else { ",bits=64" })
     }
 }
 
 impl Sampler for Wide {
-    fn shape(&self, _: Output) -> Result<Shape> {
+    fn shape(&self, output: Output) -> Result<Shape> {
+        if self.ziggurat.is_some() {
+            return Ok(Ziggurat::shape(output));
+        }
         let loops = match self.law {
             Law::Uniform { .. } => 0,
             Law::LogNormal { .. } => 2 * WIDE_LOOPS,
-            Law::Logarithm { .. } => LN_LOOPS,
             _ => WIDE_LOOPS,
         };
         Ok(Shape { loops, ..Shape::scalar(ValueType::F64, Reads::Map(Unit::U64)) })
@@ -105,23 +90,30 @@ impl Sampler for Wide {
 
     #[inline]
     fn sample(&self, source: &mut DrawSource<'_>, out: &mut [u32]) {
-        put(out, self.value(source.u64()));
+        let bits = match &self.ziggurat {
+            Some(ziggurat) => ziggurat.value(source).to_bits(),
+            None => self.value(source.u64()),
+        };
+        put(out, bits);
     }
 
     fn tuned(&self) -> Option<&dyn TunedMap> {
         Some(self)
     }
 
+    fn batches(&self, _: Output) -> Option<Batches<'_>> {
+        self.ziggurat.as_ref().map(|ziggurat| Batches::Attempts(ziggurat))
+    }
+
     fn shader(&self, _: Output) -> Piece {
+        if let Some(ziggurat) = &self.ziggurat {
+            return ziggurat.shader();
+        }
         let (offset, scale) = self.line.unwrap_or((Real::ZERO, Real::ONE));
         Piece::new(match self.law {
             Law::Uniform { .. } => shader!("uniform64"),
             Law::Normal { .. } => shader!("normal64"),
             Law::Exponential { .. } => shader!("exponential64"),
-            Law::Logarithm { mean, .. } => {
-                let piece = Piece::new(shader!("exponential_log")).using(&elementary::SHADER);
-                return piece.table("MS_DIST_MEAN", halves(mean.to_bits()).to_vec());
-            }
             Law::LogNormal { .. } => shader!("lognormal64"),
         })
         .text(shader!("wide"))

@@ -8,11 +8,10 @@ use fearless_simd::{Level, dispatch, f64x8, u64x8};
 
 use super::gamma::HEIGHT;
 use super::lanes::{Block, load, load64, marked, row64};
-use super::logarithm::by_logarithm;
 use super::long::{Long, LongRow};
 use crate::arithmetic::simd::{LANES, Row};
 use crate::arithmetic::{halves, joined};
-use crate::distributions::elementary::ROUNDER;
+use crate::distributions::elementary::{LN_TERMS, ROUNDER};
 use crate::distributions::gamma::Gammas;
 use crate::distributions::quantile::exponential_real;
 use crate::distributions::real::Real;
@@ -27,6 +26,30 @@ const DEEP: f64 = 10.3;
 
 /// A boost of more than 2^12 in size, in Q33, makes the value 0 or 1 whatever the other parts are.
 const HUGE: f64 = (1u64 << 45) as f64;
+
+/// Replaces each 64-bit number with −ln(1 − u) as an `f64`, by the formula of `elementary::ln`. Two
+/// rows go through each step together, since a step waits several cycles for the one before.
+#[inline(always)]
+fn exponentials<S: Simd>(simd: S, rows: &mut [Row; 2]) {
+    /// Just below the bits of √½.
+    const LEAST: u64 = 0x3FE6_A09E << 32;
+    let [mut whole, mut s, mut sum] = [[f64x8::splat(simd, LN_TERMS[0]); 2]; 3];
+    for i in 0..2 {
+        let tail: f64x8<S> = (!load64(simd, &rows[i]) | 1).to_float();
+        let moved = tail.to_bits() + (1f64.to_bits() - LEAST);
+        let k = f64x8::from_bits(moved >> 52 | ROUNDER.to_bits()) - (ROUNDER + 1023.0 + 64.0);
+        let near_one = f64x8::from_bits((moved & ((1 << 52) - 1)) + LEAST);
+        (whole[i], s[i]) = (k * -std::f64::consts::LN_2, (near_one - 1.0) / (near_one + 1.0));
+    }
+    for &term in &LN_TERMS[1..] {
+        for i in 0..2 {
+            sum[i] = sum[i].mul_add(s[i] * s[i], term);
+        }
+    }
+    for i in 0..2 {
+        rows[i] = row64(sum[i].mul_add(s[i] * s[i], 2.0).mul_add(-s[i], whole[i]).to_bits());
+    }
+}
 
 /// The boosts of up to half a block of values.
 pub(super) struct Boosts {
@@ -81,7 +104,10 @@ impl Boosts {
         let factors = self.factors.map(|factor| factor.map_or(0.0, |factor| factor.to_f64(33)));
         for (rows, _) in self.deviates.iter_mut().zip(factors).filter(|(_, factor)| *factor != 0.0)
         {
-            by_logarithm(self.level, 1.0, &mut rows[..2 * totals.len()]);
+            let pairs = &mut rows.as_chunks_mut().0[..totals.len()];
+            dispatch!(self.level, simd => for pair in pairs {
+            exponentials(simd, pair);
+            });
         }
         let [xs, ys] = [0, 1].map(|side| self.deviates[side].as_chunks::<2>().0);
         let rows = totals

@@ -11,50 +11,54 @@ use super::lanes::{Block, ROWS, load64, row64, set_bits, twos};
 use crate::arithmetic::simd::{Row, mul_low_halves};
 use crate::arithmetic::{halves, joined, put};
 use crate::distributions::quantile::wide_polynomial_at;
-use crate::distributions::tables::{EXP2_64, EXPONENTIAL64, NORMAL64, Quad};
+use crate::distributions::tables::{EXP2_64, EXPONENTIAL64, NORMAL64, Quad, Table};
 
-/// A table of polynomials, with a copy of each one's first six terms as `f64`.
+/// A table of polynomials, with a copy in which each one's first six terms are `f64`.
 pub(super) struct Polynomials {
-    quads: &'static [[Quad; 5]],
-    floats: &'static [[Quad; 3]],
+    quads: &'static [Quad],
+    mixed: &'static [Quad],
 }
 
-const fn floats<const N: usize>(table: &[Quad]) -> [[Quad; 3]; N] {
-    let (mut floats, mut i) = ([[[0; 4]; 3]; N], 0);
-    while i < 3 * N {
-        let [a, b, c, d] = table[i / 3 * 5 + i % 3];
-        let [a, b] = halves((joined(&[a, b]) as f64).to_bits());
-        let [c, d] = halves((joined(&[c, d]) as f64).to_bits());
-        floats[i / 3][i % 3] = [a, b, c, d];
+const fn mixed<const N: usize>(table: &Table<N>) -> Table<N> {
+    let (mut quads, mut i) = (table.0, 0);
+    while i < N {
+        if i % 5 < 3 {
+            let [a, b, c, d] = quads[i];
+            let [a, b] = halves((joined(&[a, b]) as f64).to_bits());
+            let [c, d] = halves((joined(&[c, d]) as f64).to_bits());
+            quads[i] = [a, b, c, d];
+        }
         i += 1;
     }
-    floats
+    Table(quads)
 }
 
-macro_rules! polynomials {
-    ($($name:ident = $table:ident;)*) => {$(
-        pub(super) static $name: Polynomials = Polynomials {
-            quads: $table.0.as_chunks().0,
-            floats: &floats::<{ $table.0.len() / 5 }>(&$table.0),
-        };
-    )*};
-}
-
-polynomials! {
-    NORMAL = NORMAL64;
-    EXPONENTIAL = EXPONENTIAL64;
-    EXP2 = EXP2_64;
-}
+pub(super) static NORMAL: Polynomials =
+    Polynomials { quads: &NORMAL64.0, mixed: &mixed(&NORMAL64).0 };
+pub(super) static EXPONENTIAL: Polynomials =
+    Polynomials { quads: &EXPONENTIAL64.0, mixed: &mixed(&EXPONENTIAL64).0 };
+pub(super) static EXP2: Polynomials = Polynomials { quads: &EXP2_64.0, mixed: &mixed(&EXP2_64).0 };
 
 /// Its bits hold any integer below it that is added to it.
 const TWO_52: f64 = (1u64 << 52) as f64;
 
-/// The entry of a table for each of eight numbers, whose low halves are the indices.
+/// The word of a table at which each of these polynomials starts.
 #[inline(always)]
-fn entries<'a, T>(table: &'a [T], pieces: &Row) -> [&'a T; 8] {
-    let mut found = [&table[0]; 8];
+pub(super) fn start_of<S: Simd>(pieces: u64x8<S>) -> u64x8<S> {
+    mul_low_halves(pieces, u64x8::splat(pieces.simd, 20))
+}
+
+/// The polynomial of each of eight numbers, whose low halves say where it starts.
+#[inline(always)]
+pub(super) fn entries<'a>(table: &'a [Quad], starts: &Row) -> [&'a [Quad; 5]; 8] {
+    let words: &[u32] = bytemuck::cast_slice(table);
+    let (last, mut found) =
+        (words.len().checked_sub(20).expect("a table is not empty"), [&[[0; 4]; 5]; 8]);
     for (lane, entry) in found.iter_mut().enumerate() {
-        *entry = &table[pieces[2 * lane] as usize];
+        let start = starts[2 * lane] as usize;
+        // With this one test, the compiler needs no others.
+        assert!(start <= last);
+        *entry = bytemuck::from_bytes(bytemuck::cast_slice(&words[start..start + 20]));
     }
     found
 }
@@ -64,7 +68,7 @@ fn entries<'a, T>(table: &'a [T], pieces: &Row) -> [&'a T; 8] {
 /// x is rounded up to 52 bits. So no floor is too small. One is too large only if the fraction that
 /// it drops is below 2^-51 of the sum, or 2^-50 where an addition rounds too.
 #[inline(always)]
-fn small_steps<S: Simd>(entries: [&[Quad; 3]; 8], place: u64x8<S>) -> (u64x8<S>, u64) {
+fn small_steps<S: Simd>(entries: [&[Quad; 5]; 8], place: u64x8<S>) -> (u64x8<S>, u64) {
     let simd = place.simd;
     let x: f64x8<S> = (place >> 8 & ((1 << 52) - 1) | 1f64.to_bits()).bitcast();
     let x = x - (1.0 - f64::EPSILON);
@@ -117,25 +121,25 @@ fn large_steps<S: Simd>(entries: [&[Quad; 5]; 8], place: u64x8<S>, product: u64x
 }
 
 /// Replaces each number with a polynomial at its low 60 bits, in at most [`ROWS`] rows. The low
-/// half of each number in `pieces` says which.
+/// half of each number in `pieces` says where that starts.
 pub(super) fn polynomials(level: Level, table: &Polynomials, pieces: &[Row], rows: &mut [Row]) {
     #[cold]
-    fn mend(quads: &[[Quad; 5]], lanes: u64, pieces: &Row, places: Row, row: &mut Row) {
+    fn mend(quads: &[Quad], lanes: u64, pieces: &Row, places: Row, row: &mut Row) {
         for at in set_bits(lanes).map(|lane| 2 * lane) {
             let place = joined(&places[at..]) << 4 >> 3;
-            put(&mut row[at..], wide_polynomial_at(&quads[pieces[at] as usize], place));
+            put(&mut row[at..], wide_polynomial_at(&quads[pieces[at] as usize / 4..], place));
         }
     }
     let (mut products, mut doubts) = (<Block>::new(), [0; ROWS]);
     dispatch!(level, simd => {
-        let Polynomials { quads, floats } = *table;
+        let Polynomials { quads, mixed } = *table;
         for (i, (row, pieces)) in rows.iter().zip(pieces).enumerate() {
-            let (product, lanes) = small_steps(entries(floats, pieces), load64(simd, row));
+            let (product, lanes) = small_steps(entries(mixed, pieces), load64(simd, row));
             (products[i], doubts[i]) = (row64(product), lanes as u8);
         }
         for (i, (row, pieces)) in rows.iter_mut().zip(pieces).enumerate() {
             let (place, product) = (load64(simd, row), load64(simd, &products[i]));
-            *row = row64(large_steps(entries(quads, pieces), place, product));
+            *row = row64(large_steps(entries(mixed, pieces), place, product));
             if doubts[i] != 0 {
                 mend(quads, doubts[i].into(), pieces, row64(place), row);
             }

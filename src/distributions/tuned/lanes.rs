@@ -212,8 +212,11 @@ pub(super) fn pieces<S: Simd>(simd: S, quad: impl Fn(usize) -> Quad) -> [Words<S
         *each = quad(lane);
     }
     #[cfg(target_arch = "x86_64")]
-    if let Level::Avx2(avx2) = simd.level() {
-        let [a, b, c, d] = super::x86::transposed(avx2, &quads);
+    if let Some(avx2) = simd.level().as_avx2() {
+        let [a, b, c, d] = match simd.level().as_avx512() {
+            Some(avx512) => super::x86::transposed512(avx512, &quads),
+            None => super::x86::transposed(avx2, &quads),
+        };
         return [load(simd, &a), load(simd, &b), load(simd, &c), load(simd, &d)];
     }
     let mut fours = [splat(simd, 0); 4];

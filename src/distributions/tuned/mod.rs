@@ -21,7 +21,6 @@ mod ifma;
 mod int;
 mod lanes;
 mod like;
-mod logarithm;
 mod long;
 mod quantile;
 mod quantile64;
@@ -32,6 +31,7 @@ mod tabulated;
 mod wide;
 #[cfg(target_arch = "x86_64")]
 mod x86;
+mod ziggurat;
 
 use fearless_simd::{Level, dispatch};
 

@@ -6,10 +6,19 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, u64x8};
 
-use super::horner::{EXP2, EXPONENTIAL, NORMAL, polynomials};
+use super::horner::{EXP2, EXPONENTIAL, NORMAL, polynomials, start_of};
 use super::lanes::{Block, ROWS, leading_zeros64, load64, row64, signs64};
 use crate::arithmetic::simd::{Row, mul_low_halves};
 use crate::distributions::quantile::LN_2_Q58;
+
+/// The argument of a normal deviate's polynomial in the low 60 bits, and where that starts.
+#[inline(always)]
+pub(super) fn normal_place<S: Simd>(bits: u64x8<S>) -> (u64x8<S>, u64x8<S>) {
+    let tail = (bits ^ signs64(bits)) << 1 | 1;
+    let octave = leading_zeros64(tail);
+    let place = !(tail << octave);
+    (place, start_of(octave << 3 | place >> 60))
+}
 
 /// Replaces each number with its signed normal deviate, in Q60.
 pub(super) fn normal_q60(level: Level, rows: &mut [Row]) {
@@ -21,10 +30,8 @@ pub(super) fn normal_q60(level: Level, rows: &mut [Row]) {
     for rows in rows.chunks_mut(ROWS) {
         dispatch!(level, simd => for (row, piece) in rows.iter_mut().zip(&mut *pieces) {
             let bits = load64(simd, row);
-            let tail = (bits ^ signs64(bits)) << 1 | 1;
-            let octave = leading_zeros64(tail);
-            let place = !(tail << octave);
-            (*row, *piece) = (row64(place), row64(octave << 3 | place >> 60 | bits & 1 << 63));
+            let (place, start) = normal_place(bits);
+            (*row, *piece) = (row64(place), row64(start | bits & 1 << 63));
         });
         polynomials(level, &NORMAL, &pieces, rows);
         dispatch!(level, simd => for (row, piece) in rows.iter_mut().zip(&*pieces) {
@@ -47,7 +54,7 @@ pub(super) fn exponential_q58(level: Level, rows: &mut [Row]) {
             let tail = !bits << upper | upper;
             let zeros = leading_zeros64(tail);
             let place = !(tail << zeros);
-            (*row, *piece) = (row64(place), row64((zeros + upper) << 32 | place >> 60));
+            (*row, *piece) = (row64(place), row64((zeros + upper) << 32 | start_of(place >> 60)));
         });
         polynomials(level, &EXPONENTIAL, &pieces, rows);
         dispatch!(level, simd => for (row, piece) in rows.iter_mut().zip(&*pieces) {
@@ -58,7 +65,7 @@ pub(super) fn exponential_q58(level: Level, rows: &mut [Row]) {
     }
 }
 
-/// Replaces each fraction of 51 bits, at the top of its number, with 2 to its power in Q62.
+/// Replaces each Q51 number with 2 to the power of its fraction, in Q62.
 pub(super) fn exp2_q62(level: Level, rows: &mut [Row]) {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx512) = level.as_avx512() {
@@ -67,8 +74,8 @@ pub(super) fn exp2_q62(level: Level, rows: &mut [Row]) {
     let mut pieces = <Block>::new();
     for rows in rows.chunks_mut(ROWS) {
         dispatch!(level, simd => for (row, piece) in rows.iter_mut().zip(&mut *pieces) {
-            let place = load64(simd, row);
-            (*row, *piece) = (row64(place >> 1), row64(place >> 61));
+            let place = load64(simd, row) << 13;
+            (*row, *piece) = (row64(place >> 1), row64(start_of(place >> 61)));
         });
         polynomials(level, &EXP2, &pieces, rows);
     }

@@ -29,6 +29,15 @@ fn as_shift<S: Simd>(bits: u64x8<S>) -> u64x8<S> {
     bits.bitcast::<i32x16<S>>().max(0).min(63).bitcast::<u64x8<S>>() & 63
 }
 
+/// What [`Reals::sum`] made, with `point` fraction bits, if that is below 2^63.
+#[inline(always)]
+pub(super) fn fixed_of_signed<S: Simd>(sum: u64x8<S>, exponent: u64x8<S>, point: i32) -> u64x8<S> {
+    let (negative, unit) = (signs64(sum), u64x8::splat(sum.simd, -point as u64));
+    let size =
+        ((sum ^ negative) - negative) >> as_shift(unit - exponent) << as_shift(exponent - unit);
+    (size ^ negative) - negative
+}
+
 impl<S: Simd> Reals<S> {
     #[inline(always)]
     pub fn splat(simd: S, real: Real) -> Self {
@@ -39,9 +48,21 @@ impl<S: Simd> Reals<S> {
         }
     }
 
+    /// For significands whose top bit is set.
+    #[inline(always)]
+    pub fn positive(significand: u64x8<S>, exponent: u64x8<S>) -> Self {
+        Self { significand, exponent, negative: u64x8::splat(exponent.simd, 0) }
+    }
+
+    /// A signed deviate with `point` fraction bits.
+    #[inline(always)]
+    pub fn of_deviate(deviate: u64x8<S>, point: i32) -> Self {
+        Self::of_positive(deviate | 1, u64x8::splat(deviate.simd, -point as u64), (deviate & 1) - 1)
+    }
+
     /// For magnitudes that are not zero.
     #[inline(always)]
-    pub fn of_positive(magnitude: u64x8<S>, exponent: u64x8<S>, negative: u64x8<S>) -> Self {
+    fn of_positive(magnitude: u64x8<S>, exponent: u64x8<S>, negative: u64x8<S>) -> Self {
         let zeros = leading_zeros64(magnitude);
         Self { significand: magnitude << zeros, exponent: exponent - zeros, negative }
     }
@@ -58,11 +79,6 @@ impl<S: Simd> Reals<S> {
     fn units(self, exponent: u64x8<S>) -> u64x8<S> {
         let units = self.significand >> 1 >> as_shift(exponent - self.exponent - 1);
         (units ^ self.negative) - self.negative
-    }
-
-    #[inline(always)]
-    pub fn fixed(self, point: i32) -> u64x8<S> {
-        self.units(u64x8::splat(self.exponent.simd, -point as u64))
     }
 
     #[inline(always)]

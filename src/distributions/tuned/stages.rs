@@ -9,7 +9,7 @@ use fearless_simd::{Level, dispatch, mask32x16};
 
 use super::boosts::Boosts;
 use super::gamma::{CENTRE, HEIGHT, Logarithms, attempt_side, judge};
-use super::lanes::{BLOCK, Block, deal_pairs, load, marked, set_bits};
+use super::lanes::{BLOCK, Block, deal_pairs, load, set_bits};
 use super::quantile::normal_q29;
 use crate::arithmetic::simd::{LANES, Row};
 use crate::distributions::gamma::{ATTEMPTS, Gammas};
@@ -104,12 +104,21 @@ fn keep(level: Level, rows: &[Row], bits: &Bits, kept: &mut [Row]) {
     });
 }
 
-/// Fills `kept` with the pairs that follow those whose bits are set.
-fn keep_next(level: Level, pairs: &[[u32; 2]], bits: &Bits, kept: &mut [[u32; 2]]) {
+/// Copies the pairs that follow those whose bits are set to the start of `kept`. Set bits are at
+/// least `period` apart.
+fn keep_next(level: Level, pairs: &[[u32; 2]], bits: &Bits, period: usize, kept: &mut [[u32; 2]]) {
+    // Every word of bits takes the same number of rounds, so that no branch is hard to predict. The
+    // next word overwrites what the spare rounds copy.
+    let rounds = 64usize.div_ceil(period);
     dispatch!(level, _ => {
-        let next = &pairs[1..];
-        for (out, place) in kept.iter_mut().zip(marked(bits)) {
-            *out = next[place];
+        let (rounds, mut count) = (rounds, 0);
+        for (next, &bits) in pairs[1..].chunks(64).zip(bits) {
+            let (mut left, last) = (bits, next.len() - 1);
+            for out in &mut kept[count..][..rounds] {
+                *out = next[(left.trailing_zeros() as usize).min(last)];
+                left &= left.wrapping_sub(1);
+            }
+            count += bits.count_ones() as usize;
         }
     });
 }
@@ -182,7 +191,7 @@ impl Scan for Gammas {
                 keep(level, deviates, &taken[index], &mut kept);
                 logarithms.add_side(side, index == 1, &kept[..height]);
                 if side.boost.is_some() {
-                    keep_next(level, pairs, &taken[index], &mut boosts.bits(index)[..count]);
+                    keep_next(level, pairs, &taken[index], period, boosts.bits(index));
                 }
             }
             boosts.add_to(&mut logarithms.totals[..height], count, |side, value| {

@@ -4,10 +4,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, i64x8, u64x8};
 
 use super::lanes::{Block, in_blocks, load64, product64, row64, set_bits, signs64};
-use super::logarithm::by_logarithm;
 use super::quantile64::{deviate_f64, exp2_q62, exponential_q58, normal_q60};
-use super::real::Reals;
-use crate::arithmetic::simd::Row;
+use super::real::{Reals, fixed_of_signed};
+use crate::arithmetic::simd::{Row, mul_low_halves};
 use crate::arithmetic::{joined, put};
 use crate::distributions::TunedMap;
 use crate::distributions::real::Real;
@@ -34,9 +33,6 @@ impl TunedMap for Wide {
                 exponential_q58(level, rows);
                 nearest(level, line, 58, rows);
             }),
-            (Law::Logarithm { mean, .. }, _) => {
-                in_blocks(units, |rows| by_logarithm(level, mean, rows));
-            }
             (Law::LogNormal { .. }, line) => {
                 let (line, mut wholes) = (line.unwrap_or((Real::ZERO, Real::ONE)), Block::new());
                 in_blocks(units, |rows| lognormal(level, line, rows, &mut wholes));
@@ -60,10 +56,8 @@ pub(super) fn unit_f64(level: Level, units: &mut [u32]) {
 fn scale(level: Level, line: (Real, Real), point: i32, rows: &mut [Row], exponents: &mut Block) {
     dispatch!(level, simd => {
         let (offset, scale) = (Reals::splat(simd, line.0), Reals::splat(simd, line.1));
-        let point = u64x8::splat(simd, -point as u64);
         for (row, exponent) in rows.iter_mut().zip(exponents.iter_mut()) {
-            let deviate = load64(simd, row);
-            let x = Reals::of_positive(deviate | 1, point, (deviate & 1) - 1);
+            let x = Reals::of_deviate(load64(simd, row), point);
             let (sum, unit) = x.times(scale).sum(offset);
             (*row, *exponent) = (row64(sum), row64(unit));
         }
@@ -75,6 +69,13 @@ fn nearest(level: Level, line: Option<(Real, Real)>, point: i32, rows: &mut [Row
     match line {
         None => dispatch!(level, simd => for row in rows {
             *row = row64(deviate_f64(load64(simd, row), point as u64).bitcast());
+        }),
+        // Adding 0 would only drop two bits that no value keeps.
+        Some((Real::ZERO, scale)) => dispatch!(level, simd => {
+            let scale = Reals::splat(simd, scale);
+            for row in rows {
+                *row = row64(Reals::of_deviate(load64(simd, row), point).times(scale).f64_bits(true));
+            }
         }),
         Some(line) => {
             let mut exponents = Block::new();
@@ -89,15 +90,26 @@ fn nearest(level: Level, line: Option<(Real, Real)>, point: i32, rows: &mut [Row
 
 fn lognormal(level: Level, line: (Real, Real), rows: &mut [Row], wholes: &mut Block) {
     normal_q60(level, rows);
-    scale(level, line, 60, rows, wholes);
-    dispatch!(level, simd => for (row, whole) in rows.iter_mut().zip(wholes.iter_mut()) {
-        let power = Reals::of_signed(load64(simd, row), load64(simd, whole)).fixed(51);
-        (*row, *whole) = (row64(power << 13), row64((power.bitcast::<i64x8<_>>() >> 51).bitcast()));
-    });
+    // Either way, the rows become powers of two in Q51.
+    if line.0 == Real::ZERO {
+        // The reference rounds the product down three times, and that is the same as doing it once.
+        let shift = (-56 - line.1.exponent).clamp(0, 63) as u32;
+        dispatch!(level, simd => for row in rows.iter_mut() {
+            let (z, scale) = (load64(simd, row), u64x8::splat(simd, line.1.significand));
+            let ([_, product], negative) = (product64(z | 1, scale), (z & 1) - 1);
+            *row = row64((product >> 1 >> shift ^ negative) - negative);
+        });
+    } else {
+        scale(level, line, 60, rows, wholes);
+        dispatch!(level, simd => for (row, exponent) in rows.iter_mut().zip(wholes.iter()) {
+            *row = row64(fixed_of_signed(load64(simd, row), load64(simd, exponent), 51));
+        });
+    }
+    wholes[..rows.len()].copy_from_slice(rows);
     exp2_q62(level, rows);
-    dispatch!(level, simd => for (row, whole) in rows.iter_mut().zip(wholes.iter()) {
-        let (exponent, positive) = (load64(simd, whole) - 62, u64x8::splat(simd, 0));
-        *row = row64(Reals::of_positive(load64(simd, row), exponent, positive).f64_bits(true));
+    dispatch!(level, simd => for (row, power) in rows.iter_mut().zip(wholes.iter()) {
+        let exponent = (load64(simd, power).bitcast::<i64x8<_>>() >> 51) - 63;
+        *row = row64(Reals::positive(load64(simd, row) << 1, exponent.bitcast()).f64_bits(true));
     });
 }
 
@@ -182,9 +194,16 @@ impl Grid {
                 #[cfg(target_arch = "x86_64")]
                 Some(step) if let Some(avx512) = simd.level().as_avx512() => {
                     self.each(simd, wide, rows, #[inline(always)] move |bits| {
-                        load64(simd, &super::x86::floor64(avx512, offset as f64 * unit, step, row64(bits))).bitcast()
+                        load64(simd, &super::x86::floor_line64(avx512, offset as f64 * unit, step, row64(bits))).bitcast()
                     });
                 }
+                // Widths such as 10 and 2.5 have no low half, which saves two multiplications.
+                _ if width as u32 == 0 => self.each(simd, wide, rows, #[inline(always)] move |bits| {
+                    let width = u64x8::splat(simd, width >> 32);
+                    let below = mul_low_halves(bits & !0x7FF, width) >> 32;
+                    let product = mul_low_halves(bits >> 32, width) + below;
+                    floor_f64((product >> shift) + offset as u64) * unit
+                }),
                 _ => self.each(simd, wide, rows, #[inline(always)] move |bits| {
                     let [_, product] = product64(bits & !0x7FF, u64x8::splat(simd, width));
                     floor_f64((product >> shift) + offset as u64) * unit
@@ -197,6 +216,10 @@ impl Grid {
 /// The `f64` at or below a signed integer.
 #[inline(always)]
 fn floor_f64<S: Simd>(x: u64x8<S>) -> f64x8<S> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx512) = x.simd.level().as_avx512() {
+        return load64(x.simd, &super::x86::floor_f64(avx512, row64(x))).bitcast();
+    }
     // Each half of x becomes an exact `f64` when it is put in the last bits of a power of two.
     let (low_base, high_base) = ((1u64 << 52) as f64, (1u128 << 84) as f64);
     let low = (x & 0xFFFF_FFFF | low_base.to_bits()).bitcast::<f64x8<S>>() - low_base;
@@ -232,12 +255,12 @@ mod tests {
             "exponential:bits=64",
             "exponential:rate=1e306,bits=64",
             "exponential:scale=0,bits=64",
-            "exponential:bits=64,method=log",
-            "exponential:rate=1e306,bits=64,method=log",
-            "exponential:scale=0,bits=64,method=log",
             "lognormal:bits=64",
             "lognormal:sigma=77,bits=64",
-            "lognormal:mu=-744,sigma=150,bits=64",
+            "lognormal:sigma=1e-30,bits=64",
+            "lognormal:mu=1e-30,sigma=1e-20,bits=64",
+            "lognormal:mu=-0.3,sigma=2,bits=64",
+            "lognormal:mu=-744,sigma=158.6,bits=64",
             "lognormal:mu=709,sigma=0.01,bits=64",
         ]);
     }

@@ -57,6 +57,24 @@ kernel!(
 );
 
 kernel!(
+    /// The same in wider registers.
+    #[inline(always)]
+    pub(super) fn transposed512(avx512: Avx512, quads: &[Quad; LANES]) -> [Row; 4] {
+        let pair = |i: usize| side_by_side(avx512, quads[i], quads[i + 4]);
+        let four = |i: usize| -> __m512i { pair(i).combine(pair(i + 8)).into() };
+        let (a, b, c, d) = (four(0), four(1), four(2), four(3));
+        let (low, high) = (_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b));
+        let (next_low, next_high) = (_mm512_unpacklo_epi32(c, d), _mm512_unpackhi_epi32(c, d));
+        [
+            row_of(avx512, _mm512_unpacklo_epi64(low, next_low)),
+            row_of(avx512, _mm512_unpackhi_epi64(low, next_low)),
+            row_of(avx512, _mm512_unpacklo_epi64(high, next_high)),
+            row_of(avx512, _mm512_unpackhi_epi64(high, next_high)),
+        ]
+    }
+);
+
+kernel!(
     /// The first and the second 64-bit numbers of eight quads.
     #[inline(always)]
     pub(super) fn unzipped(avx2: Avx2, quads: &[Quad; 8]) -> [Row; 2] {
@@ -146,9 +164,18 @@ kernel!(
 kernel!(
     /// offset + scale × (bits >> 11) for eight 64-bit numbers, as the `f64` at or below it.
     #[inline(always)]
-    pub(super) fn floor64(avx512: Avx512, offset: f64, scale: f64, bits: Row) -> Row {
+    pub(super) fn floor_line64(avx512: Avx512, offset: f64, scale: f64, bits: Row) -> Row {
         let u = _mm512_cvtepi64_pd(_mm512_srli_epi64::<11>(register(avx512, bits)));
         let sum = _mm512_fmadd_round_pd::<DOWN>(u, _mm512_set1_pd(scale), _mm512_set1_pd(offset));
         row_of(avx512, _mm512_castpd_si512(sum))
+    }
+);
+
+kernel!(
+    /// The `f64` at or below each of eight signed integers.
+    #[inline(always)]
+    pub(super) fn floor_f64(avx512: Avx512, numbers: Row) -> Row {
+        let floats = _mm512_cvt_roundepi64_pd::<DOWN>(register(avx512, numbers));
+        row_of(avx512, _mm512_castpd_si512(floats))
     }
 );
