@@ -81,6 +81,7 @@ mod normal;
 #[cfg(feature = "gpu")]
 mod pairs;
 mod parameters;
+mod passes;
 mod plain;
 mod poisson;
 mod precision;
@@ -113,6 +114,7 @@ pub use lognormal::{LogNormal, LogNormal64};
 pub use normal::{Normal, Normal64, NormalMethod};
 #[cfg(feature = "gpu")]
 pub(crate) use pairs::Pairs;
+pub(crate) use passes::Passes;
 pub use plain::{F32, F64, Raw, Raw64, U32, U64, Word};
 pub use poisson::{Poisson, Poisson64};
 pub use rejection::Rejection;
