@@ -7,7 +7,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::alias::{self, Alias};
-use super::cells::Cubic;
+use super::cells::{CELL_BITS, Cubic};
 use super::fixed::{self, cubic_at};
 use super::parameters::attempts;
 use super::tables::Quad;
@@ -18,14 +18,17 @@ use crate::linker::Module;
 pub(super) static SHADER: Module =
     Module::new(shader!("envelope")).using(&[&alias::SHADER, &fixed::SHADER]);
 
+/// The most cells that a density has.
+const SHORTCUTS: usize = 1 << CELL_BITS;
+
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Envelope {
-    steps: Alias,
+    pub steps: Alias,
     /// The chance of acceptance across each cell, in Q28.
     chances: Arc<[Quad]>,
-    /// For each column of `steps`, what settles most attempts in one lookup: the two numbers of
-    /// [`Alias::splits`], and a lower bound of the chance in its own cell and in its alias.
-    pub shortcuts: Arc<[Quad]>,
+    /// What settles most attempts in one lookup, by the top ten bits that pick a column: the two
+    /// numbers of [`Alias::splits`], and a lower bound of the chance in its own cell and its alias.
+    pub shortcuts: Arc<[Quad; SHORTCUTS]>,
     /// The bits of a place that count.
     pub mask: u32,
     pub attempts: u32,
@@ -48,8 +51,12 @@ impl Envelope {
         let chances: Arc<[Quad]> = cells.iter().zip(&heights).map(chance).collect();
         let least = |cell: u32| chances.get(cell as usize).map_or(0, |&cubic| below_cubic(cubic));
         let shortcut = |(cell, (split, other))| [split, other, least(cell), least(other)];
+        let columns: Vec<Quad> = (0..).zip(steps.splits()).map(shortcut).collect();
+        assert!(columns.len() <= SHORTCUTS);
         Self {
-            shortcuts: (0..).zip(steps.splits()).map(shortcut).collect(),
+            shortcuts: Arc::new(std::array::from_fn(|top| {
+                columns[top * columns.len() / SHORTCUTS]
+            })),
             steps,
             chances,
             mask: u32::MAX << (32 - place_bits),

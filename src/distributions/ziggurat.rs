@@ -17,7 +17,7 @@ use super::{DrawSource, Reads, Shape, ValueType};
 use crate::generators::Output;
 use crate::linker::Piece;
 
-pub(super) const LAYERS: usize = 1 << 10;
+const LAYERS: usize = 1 << 10;
 
 /// Fewer than one attempt in 300 fails, and 300^-10 is below 2^-80.
 pub(super) const ATTEMPTS: u32 = 10;

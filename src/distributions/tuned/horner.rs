@@ -7,7 +7,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, u64x8};
 
-use super::lanes::{Block, ROWS, load64, row64, set_bits, twos};
+use super::lanes::{Block, ROWS, load64, quads_from, row64, set_bits, twos};
 use crate::arithmetic::simd::{Row, mul_low_halves};
 use crate::arithmetic::{halves, joined, put};
 use crate::distributions::quantile::wide_polynomial_at;
@@ -51,14 +51,9 @@ pub(super) fn start_of<S: Simd>(pieces: u64x8<S>) -> u64x8<S> {
 /// The polynomial of each of eight numbers, whose low halves say where it starts.
 #[inline(always)]
 pub(super) fn entries<'a>(table: &'a [Quad], starts: &Row) -> [&'a [Quad; 5]; 8] {
-    let words: &[u32] = bytemuck::cast_slice(table);
-    let (last, mut found) =
-        (words.len().checked_sub(20).expect("a table is not empty"), [&[[0; 4]; 5]; 8]);
+    let mut found = [&[[0; 4]; 5]; 8];
     for (lane, entry) in found.iter_mut().enumerate() {
-        let start = starts[2 * lane] as usize;
-        // With this one test, the compiler needs no others.
-        assert!(start <= last);
-        *entry = bytemuck::from_bytes(bytemuck::cast_slice(&words[start..start + 20]));
+        *entry = quads_from(bytemuck::cast_slice(table), starts[2 * lane]);
     }
     found
 }

@@ -9,9 +9,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Avx512, kernel, u64x8};
 
 use super::horner::entries;
-use super::lanes::{Block, ROWS, load64, marked, row64};
+use super::lanes::{Block, ROWS, load64, marked, row64, twos};
 use super::quantile64::normal_place;
-use super::x86::{register, row_of, side_by_side};
+use super::x86::{register, row_of};
 use crate::arithmetic::simd::Row;
 use crate::arithmetic::{joined, put};
 use crate::distributions::quantile::{LN_2_Q58, exponential_q58, wide_polynomial_at};
@@ -65,13 +65,23 @@ struct Work {
     places: __m512i,
 }
 
+/// The same after six steps.
+#[derive(Clone, Copy)]
+struct HalfDone {
+    sum: __m512i,
+    terms: [__m512i; 3],
+    places: __m512i,
+    /// The lanes where the sum may be wrong.
+    doubts: u8,
+}
+
 kernel!(
-    /// The first six steps, and the lanes where they may be wrong.
+    /// The first six steps.
     ///
     /// Their sums are below 2^45, so the last 8 bits of x seldom count. A sum never falls as x
     /// rises, so if it is the same with x rounded down and up to 52 bits, it is right.
     #[inline(always)]
-    fn small_steps(avx512: Avx512, work: &Work) -> (__m512i, u8) {
+    fn small_steps(avx512: Avx512, work: Work) -> HalfDone {
         let down = _mm512_srli_epi64::<8>(work.places);
         let up = _mm512_add_epi64(down, _mm512_set1_epi64(1));
         let (mut least, mut most) = (work.terms[0], work.terms[0]);
@@ -79,22 +89,24 @@ kernel!(
             least = _mm512_madd52hi_epu64(term, least, down);
             most = _mm512_madd52hi_epu64(term, most, up);
         }
-        (least, _mm512_cmpneq_epu64_mask(least, most))
+        let terms = [work.terms[7], work.terms[8], work.terms[9]];
+        let doubts = _mm512_cmpneq_epu64_mask(least, most);
+        HalfDone { sum: least, terms, places: work.places, doubts }
     }
 );
 
 kernel!(
     /// The last three steps. Only the very last has a sum of more than 52 bits.
     #[inline(always)]
-    fn large_steps(avx512: Avx512, work: &Work, sum: __m512i) -> __m512i {
-        let (Work { terms, places }, zero) = (*work, _mm512_setzero_si512());
+    fn large_steps(avx512: Avx512, half_done: HalfDone) -> __m512i {
+        let (HalfDone { sum, terms, places, .. }, zero) = (half_done, _mm512_setzero_si512());
         let x @ [coarse, fine] = [_mm512_srli_epi64::<8>(places), _mm512_slli_epi64::<44>(places)];
-        let sum = step(avx512, terms[8], step(avx512, terms[7], sum, x, zero), x, zero);
+        let sum = step(avx512, terms[1], step(avx512, terms[0], sum, x, zero), x, zero);
         let top = _mm512_srli_epi64::<52>(sum);
         let coarse = _mm512_and_si512(coarse, _mm512_set1_epi64((1 << 52) - 1));
         let upper = _mm512_madd52hi_epu64(_mm512_mullo_epi64(top, coarse), top, fine);
         let rest = _mm512_madd52lo_epu64(zero, top, fine);
-        _mm512_add_epi64(upper, step(avx512, terms[9], sum, x, rest))
+        _mm512_add_epi64(upper, step(avx512, terms[2], sum, x, rest))
     }
 );
 
@@ -109,13 +121,13 @@ fn polynomials(
     finish: impl Fn(u64x8<Avx512>, u64x8<Avx512>) -> u64x8<Avx512>,
 ) -> [u64; ROWS / 8] {
     let (mut doubts, last) = ([0; ROWS], out.len().saturating_sub(1));
-    let mut work = prepare(0);
-    let mut small = small_steps(avx512, &work);
+    let mut half_done = small_steps(avx512, prepare(0));
     for (i, (row, doubts)) in out.iter_mut().zip(&mut doubts).enumerate() {
         let next = prepare((i + 1).min(last));
-        let sums = large_steps(avx512, &work, small.0);
-        *row = row64(finish(sums.simd_into(avx512), work.places.simd_into(avx512)));
-        (*doubts, small, work) = (small.1, small_steps(avx512, &next), next);
+        let sums = large_steps(avx512, half_done);
+        *row = row64(finish(sums.simd_into(avx512), half_done.places.simd_into(avx512)));
+        *doubts = half_done.doubts;
+        half_done = small_steps(avx512, next);
     }
     bytemuck::cast(doubts)
 }
@@ -163,20 +175,20 @@ pub(super) fn exponential(avx512: Avx512, rows: &mut [Row]) {
     }
 }
 
-kernel!(
-    #[inline(always)]
-    fn normal_work(avx512: Avx512, places: &Row, starts: &Row) -> Work {
-        let (pieces, mut terms) = (entries(&NORMAL64.0, starts), [_mm512_setzero_si512(); 10]);
-        for pair in 0..5 {
-            let two =
-                |lane: usize| side_by_side(avx512, pieces[lane][pair], pieces[lane + 2][pair]);
-            let (even, odd) = (two(0).combine(two(4)).into(), two(1).combine(two(5)).into());
-            terms[2 * pair] = _mm512_unpacklo_epi64(even, odd);
-            terms[2 * pair + 1] = _mm512_unpackhi_epi64(even, odd);
-        }
-        Work { terms, places: register(avx512, *places) }
+#[inline(always)]
+fn normal_work(avx512: Avx512, places: &Row, starts: &Row) -> Work {
+    let (pieces, places) = (entries(&NORMAL64.0, starts), register(avx512, *places));
+    let mut terms = [places; 10];
+    for (pair, terms) in terms.as_chunks_mut().0.iter_mut().enumerate() {
+        let [first, second] = twos(
+            avx512,
+            #[inline(always)]
+            |lane| pieces[lane][pair],
+        );
+        *terms = [first.into(), second.into()];
     }
-);
+    Work { terms, places }
+}
 
 /// Replaces each 64-bit number with its signed normal deviate, in Q60.
 pub(super) fn normal(avx512: Avx512, rows: &mut [Row]) {

@@ -240,8 +240,11 @@ pub(super) fn twos<S: Simd>(simd: S, quad: impl Fn(usize) -> Quad) -> [u64x8<S>;
         *each = quad(lane);
     }
     #[cfg(target_arch = "x86_64")]
-    if let Level::Avx2(avx2) = simd.level() {
-        let [first, second] = super::x86::unzipped(avx2, &quads);
+    if let Some(avx2) = simd.level().as_avx2() {
+        let [first, second] = match simd.level().as_avx512() {
+            Some(avx512) => super::x86::unzipped512(avx512, &quads),
+            None => super::x86::unzipped(avx2, &quads),
+        };
         return [load64(simd, &first), load64(simd, &second)];
     }
     let [front, back]: [Row; 2] = bytemuck::cast(quads);
@@ -255,4 +258,13 @@ pub(super) fn quad_at(table: &[Quad], word: u32) -> Quad {
     let words: &[u32] = bytemuck::cast_slice(table);
     let at = word as usize & (words.len() - 4);
     *words[at..].first_chunk().expect("the mask leaves room for a quad")
+}
+
+/// N quads from word `start` of a table. With its one test, the compiler needs no others, and does
+/// not move the arithmetic of several lanes' `start` into a vector, from which they come back slowly.
+#[inline(always)]
+pub(super) fn quads_from<const N: usize>(words: &[u32], start: u32) -> &[Quad; N] {
+    let (start, last) = (start as usize, words.len().checked_sub(4 * N));
+    assert!(last.is_some_and(|last| start <= last));
+    bytemuck::from_bytes(bytemuck::cast_slice(&words[start..start + 4 * N]))
 }

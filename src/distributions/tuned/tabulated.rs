@@ -92,11 +92,11 @@ fn steps(
     let rows = units.as_chunks::<LANES>().0.iter().zip(cells.iter_mut().zip(places));
     let rows = rows.zip(&mut bytemuck::cast_slice_mut::<_, u16>(&mut unsure)[..passed.len()]);
     dispatch!(level, simd => {
-        let (shortcuts, mask) = (&envelope.shortcuts[..], envelope.mask);
-        let shift = 32 - shortcuts.len().ilog2();
+        let (shortcuts, mask) = (&*envelope.shortcuts, envelope.mask);
+        let shift = 32 - envelope.steps.width();
         for ((units, (cells, places)), unsure) in rows {
             let [split, other, own_least, other_least] =
-                pieces(simd, #[inline(always)] |lane| quad_at(shortcuts, units[lane][1] >> (shift - 2)));
+                pieces(simd, #[inline(always)] |lane| quad_at(shortcuts, units[lane][1] >> (30 - CELL_BITS)));
             let [_, high, place, word]: [Words<_>; 4] = pieces(simd, #[inline(always)] |lane| units[lane]);
             let own = high.simd_lt(split);
             *cells = own.select(high >> shift, other).into();

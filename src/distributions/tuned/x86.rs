@@ -27,7 +27,7 @@ pub(super) fn row_of(avx512: Avx512, register: __m512i) -> Row {
 
 /// Two quads in one register.
 #[inline(always)]
-pub(super) fn side_by_side<S: Simd>(simd: S, low: Quad, high: Quad) -> u32x8<S> {
+fn side_by_side<S: Simd>(simd: S, low: Quad, high: Quad) -> u32x8<S> {
     u32x4::load_array(simd, low).combine(u32x4::load_array(simd, high))
 }
 
@@ -82,6 +82,17 @@ kernel!(
         let (a, b, c, d) = (pair(0), pair(1), pair(4), pair(5));
         let first = joined_row(avx2, _mm256_unpacklo_epi64(a, b), _mm256_unpacklo_epi64(c, d));
         [first, joined_row(avx2, _mm256_unpackhi_epi64(a, b), _mm256_unpackhi_epi64(c, d))]
+    }
+);
+
+kernel!(
+    /// The same in wider registers.
+    #[inline(always)]
+    pub(super) fn unzipped512(avx512: Avx512, quads: &[Quad; 8]) -> [Row; 2] {
+        let pair = |i: usize| side_by_side(avx512, quads[i], quads[i + 2]);
+        let (even, odd) = (pair(0).combine(pair(4)).into(), pair(1).combine(pair(5)).into());
+        let first = row_of(avx512, _mm512_unpacklo_epi64(even, odd));
+        [first, row_of(avx512, _mm512_unpackhi_epi64(even, odd))]
     }
 );
 

@@ -4,10 +4,10 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
 
-use super::lanes::{ROWS, load64, marked, row64, twos};
+use super::lanes::{ROWS, load64, marked, quads_from, row64, twos};
 use crate::arithmetic::simd::{LANES, Row};
 use crate::arithmetic::{halves, joined};
-use crate::distributions::ziggurat::{ATTEMPTS, Curve, LAYERS, Ziggurat};
+use crate::distributions::ziggurat::{ATTEMPTS, Curve, Ziggurat};
 use crate::distributions::{Attempts, Reading, Unit};
 use crate::generators::Output;
 
@@ -28,7 +28,7 @@ impl Attempts for Ziggurat {
         values: &mut [u32],
         passed: &mut [u16],
     ) {
-        let widths: &[u32; 2 * LAYERS + 2] = bytemuck::cast_ref(&self.curve.layers().widths);
+        let widths: &[u32] = bytemuck::cast_slice(&self.curve.layers().widths);
         let units: &[Row] = &units.as_chunks().0[..2 * passed.len()];
         let blocks = units.chunks(2 * ROWS).zip(values.as_chunks_mut().0.chunks_mut(2 * ROWS));
         for ((units, values), passed) in blocks.zip(passed.chunks_mut(ROWS)) {
@@ -40,8 +40,7 @@ impl Attempts for Ziggurat {
                 let sign = u64::from(curve == Curve::Normal) << 63;
                 for ((row, value), edges) in rows {
                     let [width, above] = twos(simd, #[inline(always)] |lane| {
-                        let at = 2 * (row[2 * lane + 1] >> 22) as usize;
-                        *widths[at..].first_chunk().expect("the top layer has a width above it")
+                        quads_from::<1>(widths, 2 * (row[2 * lane + 1] >> 22))[0]
                     });
                     let bits = load64(simd, row);
                     let unit: f64x8<_> = (bits & ((1 << 52) - 1) | 1f64.to_bits()).bitcast();

@@ -19,6 +19,8 @@ const EXTREMES: &[(&str, f64, f64)] = &[
     ("normal:mean=1e-40,sd=1e-42", 9e-41, 1.1e-40),
     ("normal:mean=1e30,sd=1e-30", 0.999e30, 1.001e30),
     ("normal:sd=3.4e37,method=polar", -2.8e38, 2.8e38),
+    ("normal:mean=1e-320,sd=1e307,bits=64,method=ziggurat", -9.3e307, 9.3e307),
+    ("exponential:rate=1.7e308,bits=64,method=ziggurat", 0.0, 1e-306),
     ("exponential:rate=1.4e-37", 1e28, 1.7e38),
     ("exponential:rate=3e38", 0.0, 1e-37),
     ("exponential:rate=1.7e308,bits=64", 0.0, 1e-306),
@@ -65,6 +67,8 @@ const EXTREMES: &[(&str, f64, f64)] = &[
     ("uniform:low=-0.1,high=-0.1,bits=64", -0.1, -0.1),
     ("lognormal:sigma=0", 1.0, 1.0),
     ("lognormal:sigma=0,bits=64", 1.0, 1.0),
+    ("normal:mean=-5,sd=0,bits=64,method=ziggurat", -5.0, -5.0),
+    ("exponential:scale=0,bits=64,method=ziggurat", 0.0, 0.0),
     ("exponential:scale=0", 0.0, 0.0),
     ("exponential:scale=0,bits=64", 0.0, 0.0),
     ("gamma:shape=1e300,scale=0", 0.0, 0.0),
@@ -103,10 +107,30 @@ fn the_gpu_agrees_on_them() {
     });
 }
 
+/// Random words seldom leave the ziggurat's quick path, and reach its tail once in 10,000 times.
+#[test]
+fn the_gpu_agrees_on_the_ziggurats_wedges_and_tails() {
+    let bits = (0..1200u64).map(|i| {
+        let (layer, scrambled) =
+            ([0, 0, 1, 700, 1023][i as usize % 5], i.wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        // The place is within 2^-4 to 2^-52 of the layer's end.
+        layer << 54 | (i & 1) << 52 | ((1 << 52) - 1 - (scrambled >> (16 + i % 48)))
+    });
+    let streams = forced64(&bits.collect::<Vec<_>>());
+    for (name, tail, reach) in [("normal", 4.04, 9.2), ("exponential", 9.26, 43.7)] {
+        let distribution = dist(&format!("{name}:bits=64,method=ziggurat"));
+        let values = numbers(&streams, &distribution, 600);
+        assert!(values.iter().filter(|x| x.abs() > tail).count() > 200, "{name}");
+        assert!(values.iter().all(|x| x.abs() < reach), "{name}");
+        each_gpu(|gpu| assert_agrees(gpu, &streams, &distribution, Order::Stream, &[600]));
+    }
+}
+
 /// Each request has more loop iterations than llvmpipe allows one invocation.
 #[test]
 fn long_runs_of_one_stream_stay_within_the_loop_limit() {
     let (random, rejected) = (Streams::new(Lxm32, 5), forced(&[0]));
+    let beyond_the_curve = forced(&[u32::MAX]);
     each_gpu(|gpu| {
         for (streams, name, count) in [
             (&random, "sphere:dim=40", 1000),
@@ -114,6 +138,7 @@ fn long_runs_of_one_stream_stay_within_the_loop_limit() {
             (&rejected, "int:high=3e9", 2000),
             (&rejected, "beta:a=0.5,b=1", 4000),
             (&rejected, "normal:method=polar", 2000),
+            (&beyond_the_curve, "normal:bits=64,method=ziggurat", 1000),
             (&random, "lognormal:bits=64", 8000),
             (&random, "poisson:mean=60000,method=inversion", 8000),
             (&random, "poisson:mean=1e9,method=inversion", 8000),
@@ -277,7 +302,9 @@ fn invalid_parameters_are_refused_with_their_cause() {
         ("normal:mean=inf", "finite"),
         ("normal:sd=1e38", "overflow"),
         ("normal:sd=1e308,bits=64", "overflow"),
-        ("normal:method=ziggurat", "box-muller"),
+        ("normal:method=ratio", "box-muller"),
+        ("normal:method=ziggurat", "add bits=64"),
+        ("exponential:method=ziggurat", "add bits=64"),
         ("normal:method=polar,bits=64", "inversion"),
         ("exponential:rate=0", "positive"),
         ("exponential:scale=-1", "scale must be positive"),

@@ -98,6 +98,18 @@ fn the_test_rejects_what_is_slightly_wrong() {
 }
 
 #[test]
+fn ziggurats() {
+    let method = "bits=64,method=ziggurat";
+    fits(&format!("normal:{method}"), normal(0.0, 1.0));
+    fits(&format!("normal:mean=-3e300,sd=1e300,{method}"), normal(-3e300, 1e300));
+    for rate in [1.0, 3e-300] {
+        fits(&format!("exponential:rate={rate},{method}"), |x| {
+            Exp::new(1.0).unwrap().cdf(x * rate)
+        });
+    }
+}
+
+#[test]
 fn uniform_normal_exponential_and_lognormal() {
     for (bits, huge) in [(32, 1e37), (64, 1e306)] {
         for size in [1.0 / huge, 1.0, huge] {

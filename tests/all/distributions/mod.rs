@@ -65,6 +65,7 @@ fn names_parse_back() {
         "normal:sd=1e-40",
         "exponential:scale=0",
         "exponential:scale=0,bits=64",
+        "exponential:scale=0,bits=64,method=ziggurat",
         "gamma:shape=2,rate=3",
     ]
     .map(dist);
