@@ -3,7 +3,6 @@
 //!
 //! Imports:
 //!   arithmetic.wgsl: ms_shr64
-//!   draws.wgsl: MsRng, ms_u64
 //!   elementary.wgsl: ms_ieee64_ln
 //!   engine/tables.wgsl: ms_table
 //!   ieee64.wgsl: ms_ieee64_add, ms_ieee64_from_u64, ms_ieee64_less, ms_ieee64_mul, ms_ieee64_neg,
@@ -16,6 +15,9 @@
 //!     starts and that depth plus one.
 //!   MS_DIST_NORMAL: whether the curve is the normal one.
 //!   MS_DIST_SCALED: whether there is an offset and a scale to apply.
+
+// 2^64 over the golden ratio.
+const MS_DIST_GOLDEN: vec2<u32> = vec2(0x7F4A7C15u, 0x9E3779B9u);
 
 struct MsDistPoint {
     size: vec2<u32>,
@@ -33,7 +35,7 @@ fn ms_dist_unit(bits: vec2<u32>) -> vec2<u32> {
 fn ms_dist_edge(bits: vec2<u32>, x: vec2<u32>, layer: vec4<u32>, above: vec4<u32>) -> MsDistPoint {
     let in_tail = bits.y >> 22u == 0u;
     let tail = ms_table(MS_DIST_LINE, 1u);
-    let y = ms_dist_unit(ms_shr64(ms_mul64(bits, vec2(0x7F4A7C15u, 0x9E3779B9u)), 12u));
+    let y = ms_dist_unit(ms_shr64(ms_mul64(bits, MS_DIST_GOLDEN), 12u));
     let span = select(ms_ieee64_sub(above.zw, layer.zw), tail.zw, in_tail);
     let rise = ms_ieee64_mul(select(y, ms_dist_unit(~bits), in_tail), span);
     // The base layer's floor is 0.
@@ -51,10 +53,14 @@ fn ms_dist_edge(bits: vec2<u32>, x: vec2<u32>, layer: vec4<u32>, above: vec4<u32
     return MsDistPoint(select(x, beyond, in_tail), in_tail || ms_ieee64_less(x, depth));
 }
 
-fn ms_dist_bits(rng: ptr<function, MsRng>) -> array<u32, 2> {
+fn ms_dist_hash_round(bits: vec2<u32>) -> vec2<u32> {
+    return ms_mul64(vec2(bits.x ^ bits.y, bits.y), MS_DIST_GOLDEN);
+}
+
+fn ms_dist_map64(input: vec2<u32>) -> vec2<u32> {
+    var bits = input;
     var value = vec2(0u);
     for (var attempt = 0u; attempt < MS_DIST_ATTEMPTS; attempt++) {
-        let bits = ms_u64(rng);
         let layer = ms_table(MS_DIST_LAYERS, bits.y >> 22u);
         let above = ms_table(MS_DIST_LAYERS, (bits.y >> 22u) + 1u);
         let x = ms_ieee64_mul(ms_dist_unit(bits), layer.xy);
@@ -69,10 +75,11 @@ fn ms_dist_bits(rng: ptr<function, MsRng>) -> array<u32, 2> {
         if point.passes {
             break;
         }
+        bits = ms_dist_hash_round(ms_dist_hash_round(bits));
     }
     if MS_DIST_SCALED {
         let image = ms_table(MS_DIST_LINE, 0u);
         value = ms_ieee64_add(image.xy, ms_ieee64_mul(image.zw, value));
     }
-    return array(value.x, value.y);
+    return value;
 }

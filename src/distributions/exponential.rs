@@ -104,8 +104,8 @@ impl Exponential64 {
     }
 
     /// `method=ziggurat`: the same distribution by Marsaglia and Tsang's ziggurat, which is several
-    /// times as fast on a CPU. It rejects one `u64` in 300, so values cannot be skipped by counting
-    /// draws, and it does not take quasi-random points.
+    /// times as fast on a CPU. A value still takes one `u64`. But values do not rise with their bits,
+    /// so it refuses quasi-random points.
     #[must_use]
     pub const fn by_ziggurat(self) -> Self {
         Self(self.0.by_ziggurat())

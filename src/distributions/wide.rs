@@ -4,10 +4,10 @@ use std::fmt;
 
 use super::quantile::{self, WIDE_LOOPS, exp2_real, exponential_real, normal_real};
 use super::real::Real;
-use super::ziggurat::{Curve, Ziggurat};
-use super::{Batches, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
+use super::ziggurat::{self, Curve, Ziggurat};
+use super::{DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
 use crate::arithmetic::put;
-use crate::error::Result;
+use crate::error::{Result, require};
 use crate::generators::Output;
 use crate::linker::Piece;
 
@@ -25,8 +25,8 @@ pub(super) struct Wide {
     pub law: Law,
     /// The offset and the scale, unless they are 0 and 1.
     pub line: Option<(Real, Real)>,
-    /// Present for `method=ziggurat`, which is no map and uses no `line`.
-    ziggurat: Option<Ziggurat>,
+    /// Present for `method=ziggurat`, which uses no `line`.
+    pub ziggurat: Option<Ziggurat>,
 }
 
 impl Wide {
@@ -51,6 +51,9 @@ impl Wide {
 
     #[inline(always)]
     pub fn value(&self, bits: u64) -> u64 {
+        if let Some(ziggurat) = &self.ziggurat {
+            return ziggurat.value(bits).to_bits();
+        }
         let scaled = |x| self.line.map_or(x, |(offset, scale)| offset + scale * x);
         match self.law {
             // The 53 bits leave a margin below the upper end that no truncation crosses.
@@ -77,10 +80,12 @@ impl fmt::Display for Wide {
 
 impl Sampler for Wide {
     fn shape(&self, output: Output) -> Result<Shape> {
-        if self.ziggurat.is_some() {
-            return Ok(Ziggurat::shape(output));
-        }
+        require!(
+            self.ziggurat.is_none() || !output.is_quasi_random(),
+            "method=ziggurat would undo the even spread of quasi-random points; use method=inversion"
+        );
         let loops = match self.law {
+            _ if self.ziggurat.is_some() => ziggurat::LOOPS,
             Law::Uniform { .. } => 0,
             Law::LogNormal { .. } => 2 * WIDE_LOOPS,
             _ => WIDE_LOOPS,
@@ -90,19 +95,11 @@ impl Sampler for Wide {
 
     #[inline]
     fn sample(&self, source: &mut DrawSource<'_>, out: &mut [u32]) {
-        let bits = match &self.ziggurat {
-            Some(ziggurat) => ziggurat.value(source).to_bits(),
-            None => self.value(source.u64()),
-        };
-        put(out, bits);
+        put(out, self.value(source.u64()));
     }
 
     fn tuned(&self) -> Option<&dyn TunedMap> {
         Some(self)
-    }
-
-    fn batches(&self, _: Output) -> Option<Batches<'_>> {
-        self.ziggurat.as_ref().map(|ziggurat| Batches::Attempts(ziggurat))
     }
 
     fn shader(&self, _: Output) -> Piece {

@@ -6,21 +6,26 @@
 //! Otherwise a height in the layer decides. The base layer is too wide by the area of a cover for the
 //! tail, and a point in that excess is carried to the tail by inversion.
 //!
-//! An attempt reads one `u64` and no more, so that many can be made at once. The top 10 bits are the
-//! layer, bit 52 is a normal's sign, and the low 52 place x. The height is the top of the `u64` times
-//! 2^64 / φ. Each layer's 2^52 points then lie evenly over it, as a lattice.
+//! A value reads one `u64` and no more, so values can be skipped, and made where their bits lie. The
+//! top 10 bits are the layer, bit 52 is a normal's sign, and the low 52 place x. The height is the top
+//! of the `u64` times 2^64 / φ, which spreads each layer's 2^52 points evenly over it, as a lattice.
+//!
+//! The bits of an attempt that fails are hashed, and make the next attempt. Some 2^56 inputs fail. If
+//! their hashes fall as if at random, they move the distribution function by about 2^-36, which it
+//! would take more values to see than there are inputs.
 
 use std::sync::LazyLock;
 
 use super::elementary::{self, LN_LOOPS, exp, ln};
-use super::{DrawSource, Reads, Shape, ValueType};
-use crate::generators::Output;
 use crate::linker::Piece;
 
 const LAYERS: usize = 1 << 10;
 
 /// Fewer than one attempt in 300 fails, and 300^-10 is below 2^-80.
-pub(super) const ATTEMPTS: u32 = 10;
+const ATTEMPTS: u32 = 10;
+
+/// The loop iterations in WGSL, at worst.
+pub(super) const LOOPS: u32 = ATTEMPTS * (LN_LOOPS + 1) + 1;
 
 /// 2^64 over the golden ratio.
 const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -104,6 +109,12 @@ fn unit(bits: u64) -> f64 {
     f64::from_bits(bits & ((1 << 52) - 1) | 1f64.to_bits()) - 1f64.next_down()
 }
 
+/// The bits for the attempt after one that failed.
+fn rehashed(bits: u64) -> u64 {
+    let round = |bits: u64| (bits ^ bits >> 32).wrapping_mul(GOLDEN);
+    round(round(bits))
+}
+
 /// offset + scale × x, for a standard deviate x.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Ziggurat {
@@ -115,7 +126,7 @@ pub(super) struct Ziggurat {
 impl Ziggurat {
     /// The value of one attempt, and whether it passes.
     #[inline]
-    pub fn try_bits(&self, bits: u64) -> (f64, bool) {
+    fn attempt(&self, bits: u64) -> (f64, bool) {
         let (layer, widths) = ((bits >> 54) as usize, &self.curve.layers().widths);
         let x = unit(bits) * widths[layer];
         let (size, passes) =
@@ -126,18 +137,13 @@ impl Ziggurat {
 
     /// The last attempt stands, accepted or not.
     #[inline]
-    pub fn value(&self, source: &mut DrawSource<'_>) -> f64 {
-        let ((mut value, mut passes), mut made) = (self.try_bits(source.u64()), 1);
+    pub fn value(&self, mut bits: u64) -> f64 {
+        let ((mut value, mut passes), mut made) = (self.attempt(bits), 1);
         while !passes && made < ATTEMPTS {
-            ((value, passes), made) = (self.try_bits(source.u64()), made + 1);
+            bits = rehashed(bits);
+            ((value, passes), made) = (self.attempt(bits), made + 1);
         }
         value
-    }
-
-    pub fn shape(output: Output) -> Shape {
-        let draws = output.draws_per_u64();
-        let reads = Reads::Variable { budget: 2 * draws, most: ATTEMPTS * draws };
-        Shape { loops: ATTEMPTS * (LN_LOOPS + 1) + 1, ..Shape::scalar(ValueType::F64, reads) }
     }
 
     pub fn shader(&self) -> Piece {
@@ -183,6 +189,27 @@ mod tests {
         }
     }
 
+    /// Inputs that fail are much alike, so a weak hash would give their values a pattern.
+    #[test]
+    fn the_values_after_a_failure_have_the_whole_distribution() {
+        for (curve, beyond) in AREAS {
+            let ziggurat = Ziggurat { curve, offset: 0.0, scale: 1.0 };
+            let inputs = (0..40_000).map(|i| !(i << (i % 3 * 16)));
+            let failed = inputs.filter(|&bits| !ziggurat.attempt(bits).1);
+            let mut sizes: Vec<f64> = failed.map(|bits| ziggurat.value(bits).abs()).collect();
+            sizes.sort_by(f64::total_cmp);
+            sizes.dedup();
+            // Kolmogorov's statistic passes 2.2 once in 8000 times.
+            let count = sizes.len() as f64;
+            let gap =
+                |(i, &x): (usize, &f64)| (1.0 - beyond(x) / beyond(0.0) - i as f64 / count).abs();
+            assert!(
+                count > 20_000.0
+                    && sizes.iter().enumerate().all(|each| gap(each) * count.sqrt() < 2.2)
+            );
+        }
+    }
+
     /// The wedges and the tail have too little probability for a test of fit to see them well.
     #[test]
     fn the_points_accepted_past_the_layer_above_have_the_area_under_the_curve() {
@@ -197,7 +224,7 @@ mod tests {
                 let stretch = ((1 << 52) - first) / POINTS;
                 let sizes: Vec<f64> = (0..POINTS)
                     .map(|i| first + i * stretch + (i * i).wrapping_mul(GOLDEN) % stretch)
-                    .map(|place| ziggurat.try_bits((layer as u64) << 54 | place))
+                    .map(|place| ziggurat.attempt((layer as u64) << 54 | place))
                     .filter_map(|(size, passes)| passes.then_some(size))
                     .collect();
                 let whole = (outer - inner) * (heights[layer + 1] - heights[layer]);

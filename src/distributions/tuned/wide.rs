@@ -15,6 +15,9 @@ use crate::generators::Output;
 
 impl TunedMap for Wide {
     fn map(&self, level: Level, _: Output, units: &mut [u32]) {
+        if let Some(ziggurat) = &self.ziggurat {
+            return in_blocks(units, |rows| super::ziggurat::values(level, ziggurat, rows));
+        }
         match (self.law, self.line) {
             // Without a scale, the bits are not needed.
             (_, Some((_, Real::ZERO))) => {

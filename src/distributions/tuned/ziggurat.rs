@@ -5,58 +5,34 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
 
 use super::lanes::{ROWS, load64, marked, quads_from, row64, twos};
-use crate::arithmetic::simd::{LANES, Row};
-use crate::arithmetic::{halves, joined};
-use crate::distributions::ziggurat::{ATTEMPTS, Curve, Ziggurat};
-use crate::distributions::{Attempts, Reading, Unit};
-use crate::generators::Output;
+use crate::arithmetic::simd::Row;
+use crate::arithmetic::{joined, put};
+use crate::distributions::ziggurat::{Curve, Ziggurat};
 
-impl Attempts for Ziggurat {
-    fn reading(&self, _: Output) -> Reading {
-        Reading { unit: Unit::U64, count: 1 }
-    }
-
-    fn limit(&self) -> u32 {
-        ATTEMPTS
-    }
-
-    fn attempt(
-        &self,
-        level: Level,
-        _: Output,
-        units: &[u32],
-        values: &mut [u32],
-        passed: &mut [u16],
-    ) {
-        let widths: &[u32] = bytemuck::cast_slice(&self.curve.layers().widths);
-        let units: &[Row] = &units.as_chunks().0[..2 * passed.len()];
-        let blocks = units.chunks(2 * ROWS).zip(values.as_chunks_mut().0.chunks_mut(2 * ROWS));
-        for ((units, values), passed) in blocks.zip(passed.chunks_mut(ROWS)) {
-            let mut edges = [0u64; ROWS / 4];
-            let rows =
-                units.iter().zip(values.iter_mut()).zip(bytemuck::cast_slice_mut(&mut edges));
-            dispatch!(level, simd => {
-                let (Self { curve, offset, scale }, widths) = (*self, widths);
-                let sign = u64::from(curve == Curve::Normal) << 63;
-                for ((row, value), edges) in rows {
-                    let [width, above] = twos(simd, #[inline(always)] |lane| {
-                        quads_from::<1>(widths, 2 * (row[2 * lane + 1] >> 22))[0]
-                    });
-                    let bits = load64(simd, row);
-                    let unit: f64x8<_> = (bits & ((1 << 52) - 1) | 1f64.to_bits()).bitcast();
-                    let x = (unit - 1f64.next_down()) * width.bitcast::<f64x8<_>>();
-                    *edges = x.simd_ge(above.bitcast::<f64x8<_>>()).to_bitmask() as u8;
-                    let deviate = f64x8::from_bits(x.to_bits() | bits << 11 & sign);
-                    *value = row64((deviate * scale + offset).bitcast());
-                }
+/// Replaces each 64-bit number with its value, in at most [`ROWS`] rows.
+pub(super) fn values(level: Level, ziggurat: &Ziggurat, rows: &mut [Row]) {
+    let (layers, mut edges) = (ziggurat.curve.layers(), [0u64; ROWS / 8]);
+    dispatch!(level, simd => {
+        let Ziggurat { curve, offset, scale } = *ziggurat;
+        // With the table's length hidden, `quads_from` keeps its test, and the indices stay scalar.
+        let widths: &[u32] = std::hint::black_box(bytemuck::cast_slice(&layers.widths));
+        let sign = u64::from(curve == Curve::Normal) << 63;
+        for (row, edges) in rows.iter_mut().zip(bytemuck::cast_slice_mut(&mut edges)) {
+            let [width, above] = twos(simd, #[inline(always)] |lane| {
+                quads_from::<1>(widths, 2 * (row[2 * lane + 1] >> 22))[0]
             });
-            passed.fill(u16::MAX);
-            for index in marked(&edges) {
-                let (value, passes) = self.try_bits(joined(&units.as_flattened()[2 * index..]));
-                values.as_flattened_mut().as_chunks_mut().0[index] = halves(value.to_bits());
-                passed[index / LANES] ^= u16::from(!passes) << (index % LANES);
-            }
+            let bits = load64(simd, row);
+            let unit = f64x8::from_bits(bits & ((1 << 52) - 1) | 1f64.to_bits()) - 1f64.next_down();
+            let x = unit * f64x8::from_bits(width);
+            let value = f64x8::from_bits(x.to_bits() | bits << 11 & sign) * scale + offset;
+            // The lanes that are left to the reference keep their bits.
+            let beyond = x.simd_ge(f64x8::from_bits(above));
+            (*row, *edges) = (row64(beyond.select(bits, value.to_bits())), beyond.to_bitmask() as u8);
         }
+    });
+    for index in marked(&edges) {
+        let number = &mut rows.as_flattened_mut()[2 * index..];
+        put(number, ziggurat.value(joined(number)).to_bits());
     }
 }
 

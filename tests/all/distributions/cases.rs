@@ -123,6 +123,9 @@ fn the_gpu_agrees_on_the_ziggurats_wedges_and_tails() {
         assert!(values.iter().filter(|x| x.abs() > tail).count() > 200, "{name}");
         assert!(values.iter().all(|x| x.abs() < reach), "{name}");
         each_gpu(|gpu| assert_agrees(gpu, &streams, &distribution, Order::Stream, &[600]));
+        let points = Streams::new(manystreams::quasi::Sequence::sobol(1).unwrap(), 0);
+        let error = points.on_cpu().unwrap().read(1, &distribution).unwrap_err();
+        assert!(error.to_string().contains("method=inversion"), "{error}");
     }
 }
 
@@ -138,7 +141,7 @@ fn long_runs_of_one_stream_stay_within_the_loop_limit() {
             (&rejected, "int:high=3e9", 2000),
             (&rejected, "beta:a=0.5,b=1", 4000),
             (&rejected, "normal:method=polar", 2000),
-            (&beyond_the_curve, "normal:bits=64,method=ziggurat", 1000),
+            (&beyond_the_curve, "normal:bits=64,method=ziggurat", 8000),
             (&random, "lognormal:bits=64", 8000),
             (&random, "poisson:mean=60000,method=inversion", 8000),
             (&random, "poisson:mean=1e9,method=inversion", 8000),
