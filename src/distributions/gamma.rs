@@ -158,11 +158,10 @@ impl Side {
         (self.c, self.inverse) == (other.c, other.inverse)
     }
 
-    /// The logarithm of (1 + t)³, if the attempt with these two words is accepted.
+    /// The logarithm of (1 + t)³, if the attempt with this |z| in Q29 and this exponential deviate
+    /// in Q27 is accepted.
     #[inline]
-    pub fn attempt(&self, [first, second]: [u32; 2]) -> Option<i64> {
-        let (z, negative, allowance) =
-            (normal_q29(first), is_lower(first), exponential_q27(second));
+    pub fn attempt(&self, z: u32, negative: bool, allowance: u32) -> Option<i64> {
         let t = product_high(z, self.c);
         let base = (1 << 30) + negate_if(t.into(), negative);
         if base <= 0 {
@@ -182,7 +181,10 @@ impl Side {
 
     /// The same for the first attempt that is accepted, or 0 if every one fails.
     fn log_cube(&self, source: &mut DrawSource<'_>) -> i64 {
-        let attempt = |_| self.attempt([source.midpoint(), source.midpoint()]);
+        let attempt = |_| {
+            let (word, allowance) = (source.midpoint(), exponential_q27(source.midpoint()));
+            self.attempt(normal_q29(word), is_lower(word), allowance)
+        };
         (0..ATTEMPTS).find_map(attempt).unwrap_or(0)
     }
 }

@@ -76,41 +76,43 @@ struct HalfDone {
 }
 
 kernel!(
-    /// Does the last three steps of one row, and among them the first six of the next. Each step
-    /// waits several cycles for the one before, so the two rows fill each other's gaps.
+    /// The first six steps.
     ///
-    /// The first six sums are below 2^45, so the last 8 bits of x seldom count. A sum never falls as
-    /// x rises, so if it is the same with x rounded down and up to 52 bits, it is right. The last
-    /// three steps use all of x, and only the very last has a sum of more than 52 bits.
+    /// Their sums are below 2^45, so the last 8 bits of x seldom count. A sum never falls as x
+    /// rises, so if it is the same with x rounded down and up to 52 bits, it is right.
     #[inline(always)]
-    fn advance(avx512: Avx512, row: HalfDone, next: Work) -> (__m512i, HalfDone) {
-        let (Work { terms, places }, zero) = (next, _mm512_setzero_si512());
-        let down = _mm512_srli_epi64::<8>(places);
+    fn small_steps(avx512: Avx512, work: Work) -> HalfDone {
+        let down = _mm512_srli_epi64::<8>(work.places);
         let up = _mm512_add_epi64(down, _mm512_set1_epi64(1));
-        let small = |[least, most]: [__m512i; 2], k: usize| {
-            [
-                _mm512_madd52hi_epu64(terms[k], least, down),
-                _mm512_madd52hi_epu64(terms[k], most, up),
-            ]
-        };
-        let x @ [coarse, fine] =
-            [_mm512_srli_epi64::<8>(row.places), _mm512_slli_epi64::<44>(row.places)];
-        let sum = step(avx512, row.terms[0], row.sum, x, zero);
-        let bounds = small(small([terms[0]; 2], 1), 2);
-        let sum = step(avx512, row.terms[1], sum, x, zero);
-        let bounds = small(small(bounds, 3), 4);
-        let top = _mm512_srli_epi64::<52>(sum);
-        let coarse = _mm512_and_si512(coarse, _mm512_set1_epi64((1 << 52) - 1));
-        let upper = _mm512_madd52hi_epu64(_mm512_mullo_epi64(top, coarse), top, fine);
-        let lower = step(avx512, row.terms[2], sum, x, _mm512_madd52lo_epu64(zero, top, fine));
-        let [sum, most] = small(small(bounds, 5), 6);
-        let (terms, doubts) = ([terms[7], terms[8], terms[9]], _mm512_cmpneq_epu64_mask(sum, most));
-        (_mm512_add_epi64(upper, lower), HalfDone { sum, terms, places, doubts })
+        let (mut least, mut most) = (work.terms[0], work.terms[0]);
+        for &term in &work.terms[1..7] {
+            least = _mm512_madd52hi_epu64(term, least, down);
+            most = _mm512_madd52hi_epu64(term, most, up);
+        }
+        let terms = [work.terms[7], work.terms[8], work.terms[9]];
+        let doubts = _mm512_cmpneq_epu64_mask(least, most);
+        HalfDone { sum: least, terms, places: work.places, doubts }
     }
 );
 
-/// Writes `finish(polynomials, places)` to each of 1 to [`ROWS`] rows, and marks the numbers that
-/// may be wrong.
+kernel!(
+    /// The last three steps. Only the very last has a sum of more than 52 bits.
+    #[inline(always)]
+    fn large_steps(avx512: Avx512, half_done: HalfDone) -> __m512i {
+        let (HalfDone { sum, terms, places, .. }, zero) = (half_done, _mm512_setzero_si512());
+        let x @ [coarse, fine] = [_mm512_srli_epi64::<8>(places), _mm512_slli_epi64::<44>(places)];
+        let sum = step(avx512, terms[1], step(avx512, terms[0], sum, x, zero), x, zero);
+        let top = _mm512_srli_epi64::<52>(sum);
+        let coarse = _mm512_and_si512(coarse, _mm512_set1_epi64((1 << 52) - 1));
+        let upper = _mm512_madd52hi_epu64(_mm512_mullo_epi64(top, coarse), top, fine);
+        let rest = _mm512_madd52lo_epu64(zero, top, fine);
+        _mm512_add_epi64(upper, step(avx512, terms[2], sum, x, rest))
+    }
+);
+
+/// Writes `finish(polynomials, places)` to each of at most [`ROWS`] rows, and marks the numbers that
+/// may be wrong. A step waits several cycles for the one before, so each row's first steps run
+/// beside the last steps of the row before it.
 #[inline(always)]
 fn polynomials(
     avx512: Avx512,
@@ -118,14 +120,14 @@ fn polynomials(
     prepare: impl Fn(usize) -> Work,
     finish: impl Fn(u64x8<Avx512>, u64x8<Avx512>) -> u64x8<Avx512>,
 ) -> [u64; ROWS / 8] {
-    let (mut doubts, zero) = ([0; ROWS], register(avx512, [0; 16]));
-    let mut row = HalfDone { sum: zero, terms: [zero; 3], places: zero, doubts: 0 };
-    for i in 0..out.len() + 1 {
-        let (sums, next) = advance(avx512, row, prepare(i.min(out.len() - 1)));
-        // The first round finishes no row, and the second overwrites what it stores.
-        let before = i.saturating_sub(1);
-        out[before] = row64(finish(sums.simd_into(avx512), row.places.simd_into(avx512)));
-        (doubts[before], row) = (row.doubts, next);
+    let (mut doubts, last) = ([0; ROWS], out.len().saturating_sub(1));
+    let mut half_done = small_steps(avx512, prepare(0));
+    for (i, (row, doubts)) in out.iter_mut().zip(&mut doubts).enumerate() {
+        let next = prepare((i + 1).min(last));
+        let sums = large_steps(avx512, half_done);
+        *row = row64(finish(sums.simd_into(avx512), half_done.places.simd_into(avx512)));
+        *doubts = half_done.doubts;
+        half_done = small_steps(avx512, next);
     }
     bytemuck::cast(doubts)
 }

@@ -28,7 +28,6 @@ mod real;
 mod sphere;
 mod stages;
 mod tabulated;
-mod verdicts;
 mod wide;
 #[cfg(target_arch = "x86_64")]
 mod x86;

@@ -8,9 +8,9 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, mask32x16};
 
 use super::boosts::Boosts;
-use super::gamma::{CENTRE, HEIGHT, Logarithms, attempt_side};
-use super::lanes::{BLOCK, Block, set_bits};
-use super::verdicts::{Pairs, judge};
+use super::gamma::{CENTRE, HEIGHT, Logarithms, attempt_side, judge};
+use super::lanes::{BLOCK, Block, deal_pairs, load, set_bits};
+use super::quantile::normal_q29;
 use crate::arithmetic::simd::{LANES, Row};
 use crate::distributions::gamma::{ATTEMPTS, Gammas};
 use crate::distributions::{Reading, Scan, Unit};
@@ -37,24 +37,24 @@ impl Gammas {
     }
 
     /// The pairs that would pass as an attempt at each side. Those past the end all do.
-    fn passes(&self, level: Level, pairs: &Pairs<'_>) -> [Bits; 2] {
+    fn passes(&self, level: Level, deviates: &[Row], words: &[Row]) -> [Bits; 2] {
         let [mut x, mut y] = [[u64::MAX; BLOCK / 64]; 2];
         let (first, second) = (bytemuck::cast_slice_mut(&mut x), bytemuck::cast_slice_mut(&mut y));
         match &self.y {
             Some(side) if !side.accepts_like(&self.x) => {
-                judge(level, [&self.x, side], pairs, [first, second]);
+                judge(level, [&self.x, side], deviates, words, [first, second]);
                 [x, y]
             }
             _ => {
-                judge(level, [&self.x], pairs, [first]);
+                judge(level, [&self.x], deviates, words, [first]);
                 [x, x]
             }
         }
     }
 
     /// Finds each side's successful attempts, given those that would pass. A side's last attempt
-    /// counts even if it fails, and then the side and the number of its value go to `used_up`.
-    fn walk(&self, passes: &[Bits; 2], words: usize, used_up: &mut Vec<[usize; 2]>) -> [Bits; 2] {
+    /// counts even if it fails, and then its deviate becomes the centre.
+    fn walk(&self, passes: &[Bits; 2], words: usize, deviates: &mut [u32]) -> [Bits; 2] {
         let (period, second) = (self.period(), self.places()[1]);
         let every = EVERY[period - 2];
         let has_second = if self.y.is_some() { !0 } else { 0 };
@@ -80,10 +80,7 @@ impl Gammas {
                 if fails == 0 {
                     break;
                 } else if last {
-                    let side = usize::from(x & first == 0);
-                    let count: u32 = taken[side].iter().map(|bits| bits.count_ones()).sum();
-                    used_up.push([side, count as usize - 1]);
-                    failures = 0;
+                    (deviates[place], failures) = (CENTRE, 0);
                 } else {
                     (start, failures, retry) = (wrapped(start + 1), in_a_row, place + 1);
                 }
@@ -95,37 +92,30 @@ impl Gammas {
     }
 }
 
-/// Copies the first words of the pairs whose bits are set to the start of `kept`, which has a row to
-/// spare.
-fn keep(level: Level, pairs: &Pairs<'_>, bits: &Bits, kept: &mut [u32]) {
+/// Copies the words whose bits are set to the start of `kept`, which has a row to spare.
+fn keep(level: Level, rows: &[Row], bits: &Bits, kept: &mut [Row]) {
     dispatch!(level, simd => {
-        let (read, mut count) = (pairs.reader(simd), 0);
-        for (row, &bits) in bytemuck::cast_slice::<_, u16>(bits)[..pairs.rows()].iter().enumerate() {
-            let chosen = read(row).0.compress(mask32x16::from_bitmask(simd, bits.into()));
+        let (kept, mut count) = (kept.as_flattened_mut(), 0);
+        for (row, &bits) in rows.iter().zip(bytemuck::cast_slice::<_, u16>(bits)) {
+            let chosen = load(simd, row).compress(mask32x16::from_bitmask(simd, bits.into()));
             chosen.store_slice(&mut kept[count..][..LANES]);
             count += bits.count_ones() as usize;
         }
     });
 }
 
-/// The same, and it copies the pair after each to `boosts`. Set bits are at least `period` apart.
-fn keep_with_boosts(
-    level: Level,
-    pairs: &[[u32; 2]],
-    (bits, period): (&Bits, usize),
-    kept: &mut [u32],
-    boosts: &mut [[u32; 2]],
-) {
+/// Copies the pairs that follow those whose bits are set to the start of `kept`. Set bits are at
+/// least `period` apart.
+fn keep_next(level: Level, pairs: &[[u32; 2]], bits: &Bits, period: usize, kept: &mut [[u32; 2]]) {
+    // Every word of bits takes the same number of rounds, so that no branch is hard to predict. The
+    // next word overwrites what the spare rounds copy.
+    let rounds = 64usize.div_ceil(period);
     dispatch!(level, _ => {
-        // Every word of bits takes the same number of rounds, so that no branch is hard to predict.
-        // The next word overwrites what the spare rounds copy.
-        let (rounds, mut count) = (64usize.div_ceil(period), 0);
-        for (word, &bits) in bits.iter().enumerate().take((pairs.len() - 1).div_ceil(64)) {
-            let (mut left, window) = (bits, &pairs[64 * word..]);
-            let (last, next) = (window.len() - 2, &window[1..]);
-            for (first, boost) in kept[count..][..rounds].iter_mut().zip(&mut boosts[count..]) {
-                let place = (left.trailing_zeros() as usize).min(last);
-                (*first, *boost) = (window[place][0], next[place]);
+        let (rounds, mut count) = (rounds, 0);
+        for (next, &bits) in pairs[1..].chunks(64).zip(bits) {
+            let (mut left, last) = (bits, next.len() - 1);
+            for out in &mut kept[count..][..rounds] {
+                *out = next[(left.trailing_zeros() as usize).min(last)];
                 left &= left.wrapping_sub(1);
             }
             count += bits.count_ones() as usize;
@@ -134,6 +124,7 @@ fn keep_with_boosts(
 }
 
 /// The place of the bit that has `count` set bits before it.
+#[inline(always)]
 fn nth_place(bits: &Bits, mut count: usize) -> usize {
     for (word, &bits) in bits.iter().enumerate() {
         match count.checked_sub(bits.count_ones() as usize) {
@@ -146,11 +137,12 @@ fn nth_place(bits: &Bits, mut count: usize) -> usize {
 
 /// The number of values, at most `room`, whose last attempts are among the first `pairs` bits, and
 /// the place after the last of those attempts.
+#[inline(always)]
 fn count_values(last_attempts: &Bits, pairs: usize, room: usize) -> (usize, usize) {
-    let within = |(word, bits): (usize, &u64)| {
-        (bits << (64 * (word + 1)).saturating_sub(pairs)).count_ones() as usize
-    };
-    let count: usize = last_attempts[..pairs.div_ceil(64)].iter().enumerate().map(within).sum();
+    let mut count = 0;
+    for (word, bits) in last_attempts[..pairs.div_ceil(64)].iter().enumerate() {
+        count += (bits << (64 * (word + 1)).saturating_sub(pairs)).count_ones() as usize;
+    }
     match count.min(room) {
         0 => (0, 0),
         count => (count, nth_place(last_attempts, count - 1) + 1),
@@ -173,6 +165,7 @@ impl Scan for Gammas {
         if pairs.len() < period {
             return (0, 0);
         }
+        let (mut deviates, mut words) = (<Block>::new(), <Block>::new());
         let mut kept = Block::<Row, { HEIGHT + 1 }>::new();
         let (mut logarithms, mut boosts) = (Logarithms::new(level, self), Boosts::new(level, self));
         let (mut read, mut made) = (0, 0);
@@ -180,29 +173,29 @@ impl Scan for Gammas {
             let room = values.len() - made;
             let wanted = room.min(BLOCK) * period * 17 / 16 + MOST_PAIRS;
             let pairs = &pairs[read..][..wanted.min(BLOCK).min(pairs.len() - read)];
-            let (block, mut used_up) = (Pairs::new(output, pairs), Vec::new());
-            let taken =
-                self.walk(&self.passes(level, &block), pairs.len().div_ceil(64), &mut used_up);
+            let rows = pairs.len().div_ceil(LANES);
+            let (deviates, words) = (&mut deviates[..rows], &mut words[..rows]);
+            deal_pairs(level, pairs, [deviates, words]);
+            output.midpoints(deviates.as_flattened_mut());
+            output.midpoints(words.as_flattened_mut());
+            normal_q29(level, deviates);
+            let passes = self.passes(level, deviates, words);
+            let taken = self.walk(&passes, rows.div_ceil(4), deviates.as_flattened_mut());
 
             let last = usize::from(self.y.is_some());
             let after = period - 1 - self.places()[last];
-            let (count, end) = count_values(&taken[last], pairs.len() - after, room);
+            let (count, end) =
+                dispatch!(level, _ => count_values(&taken[last], pairs.len() - after, room));
             if count == 0 {
                 break;
             }
             let height = count.div_ceil(LANES);
             for (index, side) in self.sides().enumerate() {
-                let (bits, words) = (&taken[index], kept.as_flattened_mut());
-                match side.boost {
-                    Some(_) => {
-                        keep_with_boosts(level, pairs, (bits, period), words, boosts.bits(index))
-                    }
-                    None => keep(level, &block, bits, words),
+                keep(level, deviates, &taken[index], &mut kept);
+                logarithms.add_side(side, index == 1, &kept[..height]);
+                if side.boost.is_some() {
+                    keep_next(level, pairs, &taken[index], period, boosts.bits(index));
                 }
-                for &[_, value] in used_up.iter().filter(|[side, _]| *side == index) {
-                    words[value] = CENTRE;
-                }
-                logarithms.add_side(side, index == 1, &mut kept[..height]);
             }
             boosts.add_to(&mut logarithms.totals[..height], count, |side, value| {
                 pairs[nth_place(&taken[side], value) + 1]
@@ -222,7 +215,7 @@ impl Scan for Gammas {
         values: &mut [u32],
         passed: &mut [u16],
     ) {
-        let period = self.period();
+        let (period, mut words) = (self.period(), Block::<Row, HEIGHT>::new());
         let (mut logarithms, mut boosts) = (Logarithms::new(level, self), Boosts::new(level, self));
         let mut attempts = Block::<[u32; 2], { HEIGHT * LANES }>::new();
         let values = values.as_chunks_mut::<LANES>().0.chunks_mut(HEIGHT);
@@ -237,7 +230,7 @@ impl Scan for Gammas {
             passed.fill(u16::MAX);
             for (index, side) in self.sides().enumerate() {
                 gather(self.places()[index], attempts);
-                attempt_side(level, side, &Pairs::new(output, attempts), values, passes);
+                attempt_side((level, output), side, attempts, [values, &mut words], passes);
                 passed.iter_mut().zip(&*passes).for_each(|(all, one)| *all &= one);
                 logarithms.add_side(side, index == 1, values);
                 if side.boost.is_some() {
