@@ -11,13 +11,14 @@ use std::fmt;
 
 use super::fixed::{ONE, exp2, exp2_f32_bits, fraction_of, from_f64, log2, negate_if};
 use super::fixed::{product, product_high};
-use super::parameters::{fits, not_negative, positive, rate_and_scale};
+use super::parameters::{asks_for_inversion, fits, not_negative, positive, rate_and_scale};
 use super::quantile::{self, NORMAL_REACH, WIDE_LOOPS, exponential_q27, normal_q29};
 use super::quantile::{exponential_real, is_lower};
 use super::real::Real;
 use super::{
     AnyDistribution, Batches, DistributionEntry, DrawSource, Reads, Sampler, Shape, ValueType,
 };
+use super::{Inversion, gamma_quantile};
 use crate::arithmetic::halves;
 use crate::error::Result;
 use crate::generators::Output;
@@ -27,19 +28,29 @@ use crate::spec::parse_real;
 pub(super) const ENTRIES: &[DistributionEntry] = &[
     DistributionEntry {
         name: "gamma",
-        parameters: ":shape=,scale=,rate=",
-        examples: &["gamma:shape=2.5,scale=3", "gamma:shape=0.02"],
+        parameters: ":shape=,scale=,rate=,method=",
+        examples: &[
+            "gamma:shape=2.5,scale=3",
+            "gamma:shape=0.02",
+            "gamma:shape=0.5,method=inversion",
+        ],
         build: |spec| {
             let (shape, (_, scale)) = (spec.need("shape", parse_real)?, rate_and_scale(spec)?);
+            if asks_for_inversion(spec)? {
+                return Ok(Gamma::new(shape, scale)?.by_inversion()?.into());
+            }
             Ok(AnyDistribution::new(Gamma::new(shape, scale)?))
         },
     },
     DistributionEntry {
         name: "beta",
-        parameters: ":a=,b=",
-        examples: &["beta:a=0.5,b=40"],
+        parameters: ":a=,b=,method=",
+        examples: &["beta:a=0.5,b=40", "beta:a=0.7,b=3,method=inversion"],
         build: |spec| {
             let (a, b) = (spec.need("a", parse_real)?, spec.need("b", parse_real)?);
+            if asks_for_inversion(spec)? {
+                return Ok(Beta::new(a, b)?.by_inversion()?.into());
+            }
             Ok(AnyDistribution::new(Beta::new(a, b)?))
         },
     },
@@ -78,6 +89,18 @@ impl Gamma {
         let log = from_f64(libm::log2(d) + libm::log2(scale).max(LOG_OF_ZERO), 32);
         Ok(Self(Gammas { parameters: (shape, scale), log, x, y: None }))
     }
+
+    /// `method=inversion`: the same distribution from a table of its quantiles, which takes some
+    /// milliseconds to build. A value then takes one word and is several times as fast. Values never
+    /// fall as the word rises, so it suits quasi-random points, and skipping works.
+    ///
+    /// # Errors
+    ///
+    /// If the shape is not from 0.001 to 10,000.
+    pub fn by_inversion(self) -> Result<Inversion> {
+        let (shape, scale) = self.0.parameters;
+        Ok(gamma_quantile::gamma(shape, scale)?.named(&format!("{self},method=inversion")))
+    }
 }
 
 impl Beta {
@@ -91,6 +114,16 @@ impl Beta {
         let (y, dy) = Side::new(positive("beta", "b", b)?, true);
         let log = from_f64(libm::log2(dx) - libm::log2(dy), 32);
         Ok(Self(Gammas { parameters: (a, b), log, x, y: Some(y) }))
+    }
+
+    /// `method=inversion`, as for [`Gamma::by_inversion`].
+    ///
+    /// # Errors
+    ///
+    /// If `a` or `b` is not from 0.001 to 10,000.
+    pub fn by_inversion(self) -> Result<Inversion> {
+        let (a, b) = self.0.parameters;
+        Ok(gamma_quantile::beta(a, b)?.named(&format!("{self},method=inversion")))
     }
 }
 

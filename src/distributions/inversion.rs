@@ -23,7 +23,7 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
     build: |spec| {
         let line = Polyline::parse(spec)?;
         let inversion = Inversion::new(line.low, line.high, |x| line.at(x))?;
-        Ok(Inversion { name: line.text("inversion").into(), ..inversion }.into())
+        Ok(inversion.named(&line.text("inversion")).into())
     },
 }];
 
@@ -143,6 +143,11 @@ impl Inversion {
     /// If the function falls, gives a value that is no finite `f32`, or is too rough to tabulate.
     pub fn from_quantile(quantile: impl Fn(f64) -> f64) -> Result<Self> {
         Ok(Self::with_tree("inversion of a quantile function", grow(quantile)?))
+    }
+
+    /// The same table, displayed as `name`.
+    pub(super) fn named(self, name: &str) -> Self {
+        Self { name: name.into(), ..self }
     }
 
     fn with_tree(name: &str, tree: Arc<[Quad]>) -> Self {

@@ -73,6 +73,7 @@ mod envelope;
 mod exponential;
 mod fixed;
 mod gamma;
+mod gamma_quantile;
 mod half;
 mod int;
 mod inversion;

@@ -48,7 +48,7 @@ pub(super) fn rate_and_scale(spec: &mut Spec) -> Result<(f64, f64)> {
     })
 }
 
-/// Whether a discrete distribution has `method=inversion`.
+/// Whether a distribution has `method=inversion`.
 pub(super) fn asks_for_inversion(spec: &mut Spec) -> Result<bool> {
     Ok(choice(spec, "method", &[("auto", false), ("inversion", true)])? == Some(true))
 }

@@ -96,9 +96,9 @@ pub(super) fn judge<const N: usize>(
     const MARGIN: f32 = 1.5e-4;
     /// For the roundings of `f32` in proportion to the bounds, which come to less than 3e-5.
     const SHARE: f32 = 1e-4;
-    let (bounds, mut unsure) = (sides.map(Bounds::new), [[0u64; ROWS / 4]; N]);
+    let mut unsure = [[0u64; ROWS / 4]; N];
     dispatch!(level, simd => {
-        let bounds = bounds;
+        let bounds = sides.map(Bounds::new);
         for (row, (deviates, words)) in deviates.iter().zip(words).enumerate() {
             let (size, negative) = magnitude_and_sign(load(simd, deviates));
             let z = signed(size >> 1 ^ negative).to_float::<f32x16<_>>() * (1.0 / (1 << 28) as f32);
@@ -269,7 +269,7 @@ mod tests {
     /// Random words seldom come close enough to the boundary to show a margin that is too narrow.
     #[test]
     fn the_words_on_both_sides_of_acceptance_are_judged_as_the_reference_does() {
-        let tails = (0..128).map(|i| u32::MAX >> 2 >> (i / 8) >> (i / 16) ^ (i * 0x0101) % 251);
+        let tails = (0..128).map(|i| (u32::MAX >> (2 + i / 8 + i / 16)) ^ (i * 0x0101 % 251));
         let firsts = (0..384u32).map(|i| i * 11_184_810).chain(tails.flat_map(|w| [w, !w]));
         for shape in [1.0, 1.3, 2.5, 9.0, 40.0, 300.0, 1100.0, 1e5, 1e12] {
             let side = Side::new(shape, false).0;

@@ -58,6 +58,16 @@ pub(super) fn entries<'a>(table: &'a [Quad], starts: &Row) -> [&'a [Quad; 5]; 8]
     found
 }
 
+/// The two terms in this quad of each polynomial.
+#[inline(always)]
+pub(super) fn pair<S: Simd>(simd: S, entries: [&[Quad; 5]; 8], quad: usize) -> [u64x8<S>; 2] {
+    twos(
+        simd,
+        #[inline(always)]
+        |lane| entries[lane][quad],
+    )
+}
+
 /// The product in the sixth step, rounded down, and the lanes where it may be wrong.
 ///
 /// x is rounded up to 52 bits. So no floor is too small. One is too large only if the fraction that
@@ -67,22 +77,14 @@ fn small_steps<S: Simd>(entries: [&[Quad; 5]; 8], place: u64x8<S>) -> (u64x8<S>,
     let simd = place.simd;
     let x: f64x8<S> = (place >> 8 & ((1 << 52) - 1) | 1f64.to_bits()).bitcast();
     let x = x - (1.0 - f64::EPSILON);
-    let [mut sum, mut before, mut least] = [f64x8::splat(simd, 1.0); 3];
-    for pair in 0..3 {
-        let terms = twos(
-            simd,
-            #[inline(always)]
-            |lane| entries[lane][pair],
-        );
-        for (i, term) in terms.into_iter().enumerate() {
-            if pair + i == 0 {
-                sum = term.bitcast();
-                continue;
-            }
-            let exact = sum.mul_add(x, term.bitcast::<f64x8<S>>());
-            (before, sum) = (sum, exact.floor());
-            least = least.min(exact - sum);
-        }
+    let [first, second] = pair(simd, entries, 0);
+    let ([third, fourth], [fifth, sixth]) = (pair(simd, entries, 1), pair(simd, entries, 2));
+    let (mut sum, mut least) = (f64x8::from_bits(first), f64x8::splat(simd, 1.0));
+    let mut before = sum;
+    for term in [second, third, fourth, fifth, sixth] {
+        let exact = sum.mul_add(x, f64x8::from_bits(term));
+        (before, sum) = (sum, exact.floor());
+        least = least.min(exact - sum);
     }
     let product = sum * x;
     // In every table, the fifth term is larger than any sum before it.
@@ -95,16 +97,8 @@ fn small_steps<S: Simd>(entries: [&[Quad; 5]; 8], place: u64x8<S>) -> (u64x8<S>,
 /// The last three steps, whose sums are below 2^60.
 #[inline(always)]
 fn large_steps<S: Simd>(entries: [&[Quad; 5]; 8], place: u64x8<S>, product: u64x8<S>) -> u64x8<S> {
-    let [first, second] = twos(
-        place.simd,
-        #[inline(always)]
-        |lane| entries[lane][3],
-    );
-    let [third, last] = twos(
-        place.simd,
-        #[inline(always)]
-        |lane| entries[lane][4],
-    );
+    let ([first, second], [third, last]) =
+        (pair(place.simd, entries, 3), pair(place.simd, entries, 4));
     let (high, mut sum) = (place >> 32 & 0x0FFF_FFFF, product + first);
     for term in [second, third, last] {
         let top = sum >> 32;

@@ -8,8 +8,8 @@ use std::arch::x86_64::*;
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx512, kernel, u64x8};
 
-use super::horner::entries;
-use super::lanes::{Block, ROWS, load64, marked, row64, twos};
+use super::horner::{entries, pair};
+use super::lanes::{Block, ROWS, load64, marked, row64};
 use super::quantile64::normal_place;
 use super::x86::{register, row_of};
 use crate::arithmetic::simd::Row;
@@ -179,12 +179,8 @@ pub(super) fn exponential(avx512: Avx512, rows: &mut [Row]) {
 fn normal_work(avx512: Avx512, places: &Row, starts: &Row) -> Work {
     let (pieces, places) = (entries(&NORMAL64.0, starts), register(avx512, *places));
     let mut terms = [places; 10];
-    for (pair, terms) in terms.as_chunks_mut().0.iter_mut().enumerate() {
-        let [first, second] = twos(
-            avx512,
-            #[inline(always)]
-            |lane| pieces[lane][pair],
-        );
+    for (quad, terms) in terms.as_chunks_mut().0.iter_mut().enumerate() {
+        let [first, second] = pair(avx512, pieces, quad);
         *terms = [first.into(), second.into()];
     }
     Work { terms, places }

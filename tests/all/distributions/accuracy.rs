@@ -6,7 +6,7 @@ use manystreams::distributions::{Exponential, Inversion, Normal};
 use manystreams::{AnyDistribution, Distribution};
 use statrs::function::erf::erfc_inv;
 
-use super::{drawn, forced, forced64, numbers};
+use super::{drawn, fit, forced, forced64, numbers};
 use crate::support::dist;
 
 /// The documented bounds, as shares of max(1, |x|).
@@ -152,6 +152,29 @@ fn a_tabulated_quantile_is_close_in_probability_and_never_falls() {
             let rounding = BOUND32 * found.abs();
             assert!(least - rounding <= found && found <= most + rounding, "{word}: {found}");
         }
+    }
+}
+
+/// The distribution functions are those of the statrs crate.
+#[test]
+fn inverted_gammas_and_betas_are_close_in_probability_and_never_fall() {
+    let words: Vec<u32> = words().into_iter().step_by(7).chain([u32::MAX]).collect();
+    let check = |name: &str, cdf: &dyn Fn(f64) -> f64| {
+        let values = mapped(&format!("{name},method=inversion"), &words);
+        assert!(values.is_sorted(), "{name}");
+        for (&word, found) in words.iter().zip(values) {
+            let slack = f64::from((word.min(!word) >> 15).clamp(1, 128)) / WORDS;
+            let rounding = BOUND32 * found + 3e-45;
+            let least = if found > rounding { cdf(found - rounding) } else { 0.0 };
+            let near = least - slack <= unit(word) && unit(word) <= cdf(found + rounding) + slack;
+            assert!(near, "{name} of {word}: {found:e}");
+        }
+    };
+    for (shape, scale) in [(1e-3, 1.0), (0.5, 1e-40), (1.0, 1.0), (7.3, 1e36), (1e4, 1.0)] {
+        check(&format!("gamma:shape={shape},scale={scale}"), &fit::gamma(shape, scale));
+    }
+    for (a, b) in [(1e-3, 1e-3), (0.5, 0.5), (2.0, 3.0), (0.02, 1e4), (1e4, 1e-3), (900.0, 300.0)] {
+        check(&format!("beta:a={a},b={b}"), &fit::beta(a, b));
     }
 }
 

@@ -306,6 +306,8 @@ fn invalid_parameters_are_refused_with_their_cause() {
         ("normal:sd=1e38", "overflow"),
         ("normal:sd=1e308,bits=64", "overflow"),
         ("normal:method=ratio", "box-muller"),
+        ("gamma:shape=1e5,method=inversion", "shape from 0.001 to 10000"),
+        ("beta:a=1,b=1e-4,method=inversion", "b from 0.001 to 10000"),
         ("normal:method=ziggurat", "add bits=64"),
         ("exponential:method=ziggurat", "add bits=64"),
         ("normal:method=polar,bits=64", "inversion"),
