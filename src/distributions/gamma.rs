@@ -90,8 +90,8 @@ impl Gamma {
         Ok(Self(Gammas { parameters: (shape, scale), log, x, y: None }))
     }
 
-    /// `method=inversion`: the same distribution from a table of its quantiles, which takes some
-    /// milliseconds to build. A value then takes one word and is several times as fast. Values never
+    /// `method=inversion`: the same distribution from a table of its quantiles, which takes 10
+    /// to 50 ms to build. A value then takes one word and is several times as fast. Values never
     /// fall as the word rises, so it suits quasi-random points, and skipping works.
     ///
     /// # Errors

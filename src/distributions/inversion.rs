@@ -218,7 +218,8 @@ fn leaf(at: impl Fn(f64) -> Result<f64>, first: f64, words: f64) -> Result<Optio
         return Ok(None);
     }
     let precision = f64::from(f32::EPSILON) / 2.0 * start.abs().min(end.abs());
-    let tolerance = (rise * words_off / words).max(precision);
+    // The last term lets a stretch that stays at exactly 0 be one piece.
+    let tolerance = (rise * words_off / words).max(precision).max(f64::MIN_POSITIVE);
     // Uneven points, so that a staircase cannot pass for a line.
     for t in [0.127, 0.317, 0.479, 0.691, 0.883] {
         if (start + rise * cubic.at(t) - at(first + t * words)?).abs() > tolerance {

@@ -138,8 +138,8 @@ fn a_tabulated_quantile_is_close_in_probability_and_never_falls() {
     words.extend(0x1234_0000..0x1236_0000);
     words.sort_unstable();
     let jump = |u: f64| if u < 0.3 { u } else { u + 5.0 };
-    let quantiles: [&dyn Fn(f64) -> f64; 3] =
-        [&|u| (u / (1.0 - u)).ln(), &|u| -1.0 / (u * u), &jump];
+    let quantiles: [&dyn Fn(f64) -> f64; 4] =
+        [&|u| (u / (1.0 - u)).ln(), &|u| -1.0 / (u * u), &jump, &|u| (u - 0.4).max(0.0)];
     for quantile in quantiles {
         let inversion = AnyDistribution::new(Inversion::from_quantile(quantile).unwrap());
         let values = numbers(&forced(&words), &inversion, words.len());

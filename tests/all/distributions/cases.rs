@@ -119,10 +119,10 @@ fn the_gpu_agrees_on_the_ziggurats_wedges_and_tails() {
     let streams = forced64(&bits.collect::<Vec<_>>());
     for (name, tail, reach) in [("normal", 4.04, 9.2), ("exponential", 9.26, 43.7)] {
         let distribution = dist(&format!("{name}:bits=64,method=ziggurat"));
-        let values = numbers(&streams, &distribution, 600);
+        let values = numbers(&streams, &distribution, 1200);
         assert!(values.iter().filter(|x| x.abs() > tail).count() > 200, "{name}");
         assert!(values.iter().all(|x| x.abs() < reach), "{name}");
-        each_gpu(|gpu| assert_agrees(gpu, &streams, &distribution, Order::Stream, &[600]));
+        each_gpu(|gpu| assert_agrees(gpu, &streams, &distribution, Order::Stream, &[1200]));
         let points = Streams::new(manystreams::quasi::Sequence::sobol(1).unwrap(), 0);
         let error = points.on_cpu().unwrap().read(1, &distribution).unwrap_err();
         assert!(error.to_string().contains("method=inversion"), "{error}");
