@@ -8,9 +8,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, mask32x16};
 
 use super::boosts::Boosts;
-use super::gamma::{CENTRE, HEIGHT, Logarithms, attempt_side, judge};
+use super::gamma::{CENTRE, HEIGHT, Logarithms, attempt_side};
 use super::lanes::{BLOCK, Block, deal_pairs, load, set_bits};
 use super::quantile::normal_q29;
+use super::verdicts::judge;
 use crate::arithmetic::simd::{LANES, Row};
 use crate::distributions::gamma::{ATTEMPTS, Gammas};
 use crate::distributions::{Reading, Scan, Unit};
