@@ -103,8 +103,8 @@ impl Exponential64 {
         Ok(Self(Wide::new(Law::Exponential { rate }, Real::ZERO, mean)))
     }
 
-    /// `method=ziggurat`: the same distribution by Marsaglia and Tsang's ziggurat, which is several
-    /// times as fast on a CPU. A value still takes one `u64`. But values do not rise with their bits,
+    /// `method=ziggurat`: the same distribution by Marsaglia and Tsang's ziggurat, which is about twice
+    /// as fast on a CPU. A value still takes one `u64`. But values do not rise with their bits,
     /// so it refuses quasi-random points.
     #[must_use]
     pub const fn by_ziggurat(self) -> Self {
