@@ -3,20 +3,25 @@
 use std::fmt;
 
 use super::fixed::{f32_bits, fixed_f32_bits, from_f64, product};
-use super::parameters::{Float, fits, positive, rate_and_scale};
+use super::parameters::{Float, choice, fits, positive, rate_and_scale};
 use super::precision::{Spread, by_bits};
 use super::quantile::{self, exponential_q27};
 use super::real::Real;
 use super::wide::{Law, Wide};
 use super::{DistributionEntry, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
-use crate::error::Result;
+use crate::error::{Result, require};
 use crate::generators::Output;
 use crate::linker::Piece;
 
 pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
     name: "exponential",
-    parameters: ":rate=,scale=,bits=",
-    examples: &["exponential", "exponential:rate=0.3", "exponential:rate=0.3,bits=64"],
+    parameters: ":rate=,scale=,bits=,method=",
+    examples: &[
+        "exponential",
+        "exponential:rate=0.3",
+        "exponential:rate=0.3,bits=64",
+        "exponential:rate=0.3,bits=64,method=ziggurat",
+    ],
     build: |spec| {
         let (rate, scale) = rate_and_scale(spec)?;
         let (narrow, wide) = if scale == 0.0 {
@@ -24,6 +29,13 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
         } else {
             (Exponential::new(rate as f32), Exponential64::new(rate))
         };
+        let methods = [("inversion", false), ("ziggurat", true)];
+        let ziggurat = choice(spec, "method", &methods)?.unwrap_or(false);
+        let narrow = narrow.and_then(|narrow| {
+            require!(!ziggurat, "exponential: method=ziggurat makes no f32 values");
+            Ok(narrow)
+        });
+        let wide = wide.map(|wide| if ziggurat { wide.by_ziggurat() } else { wide });
         by_bits(spec, Spread::about(scale, scale), narrow, wide)
     },
 }];
@@ -89,6 +101,14 @@ impl Exponential64 {
         check(rate)?;
         let mean = Real::from_f64(rate).reciprocal();
         Ok(Self(Wide::new(Law::Exponential { rate }, Real::ZERO, mean)))
+    }
+
+    /// `method=ziggurat`: the same distribution by Marsaglia and Tsang's ziggurat, which is about twice
+    /// as fast on a CPU. A value still takes one `u64`. But values do not rise with their bits,
+    /// so it refuses quasi-random points.
+    #[must_use]
+    pub const fn by_ziggurat(self) -> Self {
+        Self(self.0.by_ziggurat())
     }
 }
 

@@ -11,7 +11,7 @@ use std::fmt;
 
 use super::fixed::{ONE, exp2, exp2_f32_bits, fraction_of, from_f64, log2, negate_if};
 use super::fixed::{product, product_high};
-use super::parameters::{fits, not_negative, positive, rate_and_scale};
+use super::parameters::{asks_for_inversion, bits, fits, not_negative, positive, rate_and_scale};
 use super::precision::{Spread, by_bits};
 use super::quantile::{self, NORMAL_REACH, WIDE_LOOPS, exponential_q27, normal_q29};
 use super::quantile::{exponential_real, is_lower};
@@ -19,36 +19,59 @@ use super::real::Real;
 use super::{
     Batches, Beta64, DistributionEntry, DrawSource, Gamma64, Reads, Sampler, Shape, ValueType,
 };
+use super::{Inversion, gamma_quantile};
 use crate::arithmetic::halves;
-use crate::error::Result;
+use crate::error::{Result, require};
 use crate::generators::Output;
 use crate::linker::Piece;
-use crate::spec::parse_real;
+use crate::spec::{Spec, parse_real};
 
 pub(super) const ENTRIES: &[DistributionEntry] = &[
     DistributionEntry {
         name: "gamma",
-        parameters: ":shape=,scale=,rate=,bits=",
+        parameters: ":shape=,scale=,rate=,bits=,method=",
         examples: &[
             "gamma:shape=2.5,scale=3",
             "gamma:shape=0.02",
             "gamma:shape=0.7,scale=3,bits=64",
+            "gamma:shape=0.5,method=inversion",
         ],
         build: |spec| {
             let (shape, (_, scale)) = (spec.need("shape", parse_real)?, rate_and_scale(spec)?);
+            if asks_for_table(spec)? {
+                return Ok(Gamma::new(shape, scale)?.by_inversion()?.into());
+            }
             by_bits(spec, Spread::ANY, Gamma::new(shape, scale), Gamma64::new(shape, scale))
         },
     },
     DistributionEntry {
         name: "beta",
-        parameters: ":a=,b=,bits=",
-        examples: &["beta:a=0.5,b=40", "beta:a=0.7,b=0.6,bits=64"],
+        parameters: ":a=,b=,bits=,method=",
+        examples: &[
+            "beta:a=0.5,b=40",
+            "beta:a=0.7,b=0.6,bits=64",
+            "beta:a=0.7,b=3,method=inversion",
+        ],
         build: |spec| {
             let (a, b) = (spec.need("a", parse_real)?, spec.need("b", parse_real)?);
+            if asks_for_table(spec)? {
+                return Ok(Beta::new(a, b)?.by_inversion()?.into());
+            }
             by_bits(spec, Spread::ANY, Beta::new(a, b), Beta64::new(a, b))
         },
     },
 ];
+
+/// Whether the name ends in `method=inversion`, whose table holds `f32` values only.
+fn asks_for_table(spec: &mut Spec) -> Result<bool> {
+    let asks = asks_for_inversion(spec)?;
+    require!(
+        !asks || bits(spec)? != Some(64),
+        "{}: method=inversion gives f32 values only; leave out either it or bits=64",
+        spec.name
+    );
+    Ok(asks)
+}
 
 /// At least 95% are accepted, and 0.05^19 is below 2^-80.
 pub(super) const ATTEMPTS: u32 = 19;
@@ -83,6 +106,18 @@ impl Gamma {
         let log = from_f64(libm::log2(d) + libm::log2(scale).max(LOG_OF_ZERO), 32);
         Ok(Self(Gammas { parameters: (shape, scale), log, x, y: None }))
     }
+
+    /// `method=inversion`: the same distribution from a table of its quantiles, which takes 10
+    /// to 50 ms to build. A value then takes one word and is several times as fast. Values never
+    /// fall as the word rises, so it suits quasi-random points, and skipping works.
+    ///
+    /// # Errors
+    ///
+    /// If the shape is not from 0.001 to 10,000.
+    pub fn by_inversion(self) -> Result<Inversion> {
+        let (shape, scale) = self.0.parameters;
+        Ok(gamma_quantile::gamma(shape, scale)?.named(&format!("{self},method=inversion")))
+    }
 }
 
 impl Beta {
@@ -96,6 +131,16 @@ impl Beta {
         let (y, dy) = Side::new(positive("beta", "b", b)?, true);
         let log = from_f64(libm::log2(dx) - libm::log2(dy), 32);
         Ok(Self(Gammas { parameters: (a, b), log, x, y: Some(y) }))
+    }
+
+    /// `method=inversion`, as for [`Gamma::by_inversion`].
+    ///
+    /// # Errors
+    ///
+    /// If `a` or `b` is not from 0.001 to 10,000.
+    pub fn by_inversion(self) -> Result<Inversion> {
+        let (a, b) = self.0.parameters;
+        Ok(gamma_quantile::beta(a, b)?.named(&format!("{self},method=inversion")))
     }
 }
 
@@ -156,6 +201,11 @@ impl Side {
             boost: (shape < 1.0).then(|| factor * Real::LOG2_E),
         };
         (side, d)
+    }
+
+    /// Whether the two accept the same attempts.
+    pub fn accepts_like(&self, other: &Self) -> bool {
+        (self.c, self.inverse) == (other.c, other.inverse)
     }
 
     /// The logarithm of (1 + t)³, if the attempt with this |z| in Q29 and this exponential deviate

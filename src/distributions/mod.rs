@@ -75,6 +75,7 @@ mod envelope;
 mod exponential;
 mod fixed;
 mod gamma;
+mod gamma_quantile;
 mod geometric;
 mod half;
 mod int;
@@ -108,6 +109,7 @@ mod uniform;
 pub(crate) mod varying;
 mod weibull;
 mod wide;
+mod ziggurat;
 
 pub use any::AnyDistribution;
 pub(crate) use batches::{Attempts, Batches, Reading, Scan};

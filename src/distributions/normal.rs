@@ -28,32 +28,40 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
         "normal:mean=1,sd=2.5,type=f16",
         "normal:method=box-muller",
         "normal:mean=-3,sd=0.1,method=polar",
+        "normal:bits=64,method=ziggurat",
     ],
     build: |spec| {
         let (mean, sd) = (real(spec, "mean", 0.0)?, real(spec, "sd", 1.0)?);
-        let method = choice(spec, "method", &METHODS)?.unwrap_or_default();
+        let method = choice(spec, "method", &METHODS)?.unwrap_or(INVERSION);
         // Checked before rounding, which would turn a tiny negative sd into 0.
         not_negative("normal", "sd", sd)?;
         if let Some(format) = Format::take(spec)? {
-            require!(
-                method == NormalMethod::Inversion,
-                "normal: type={format} needs method=inversion"
-            );
+            require!(method == INVERSION, "normal: type={format} needs method=inversion");
             return Ok(Half::normal(format, mean as f32, sd as f32)?.into());
         }
-        let narrow = Normal::new(mean as f32, sd as f32).map(|normal| normal.method(method));
+        let narrow = Normal::new(mean as f32, sd as f32).and_then(|normal| {
+            require!(method.is_some(), "normal: method=ziggurat makes no f32 values");
+            Ok(normal.method(method.unwrap_or_default()))
+        });
         let wide = Normal64::new(mean, sd).and_then(|normal| {
-            require!(method == NormalMethod::Inversion, "normal: bits=64 needs method=inversion");
-            Ok(normal)
+            require!(
+                method.is_none() || method == INVERSION,
+                "normal: bits=64 needs method=inversion or method=ziggurat"
+            );
+            Ok(if method.is_none() { normal.by_ziggurat() } else { normal })
         });
         by_bits(spec, Spread::about(mean, sd), narrow, wide)
     },
 }];
 
-const METHODS: [(&str, NormalMethod); 3] = [
-    ("inversion", NormalMethod::Inversion),
-    ("box-muller", NormalMethod::BoxMuller),
-    ("polar", NormalMethod::Polar),
+const INVERSION: Option<NormalMethod> = Some(NormalMethod::Inversion);
+
+/// The ziggurat is for [`Normal64`] alone, so it is no [`NormalMethod`].
+const METHODS: [(&str, Option<NormalMethod>); 4] = [
+    ("inversion", INVERSION),
+    ("box-muller", Some(NormalMethod::BoxMuller)),
+    ("polar", Some(NormalMethod::Polar)),
+    ("ziggurat", None),
 ];
 
 /// How a [`Normal`] is drawn. No method keeps a second value for later, so a stream's state is its
@@ -139,6 +147,14 @@ impl Normal64 {
     pub fn new(mean: f64, sd: f64) -> Result<Self> {
         check(mean, sd)?;
         Ok(Self(Wide::new(Law::Normal { mean, sd }, Real::from_f64(mean), Real::from_f64(sd))))
+    }
+
+    /// `method=ziggurat`: the same distribution by Marsaglia and Tsang's ziggurat, which is about twice
+    /// as fast on a CPU. A value still takes one `u64`. But values do not rise with their bits,
+    /// so it refuses quasi-random points.
+    #[must_use]
+    pub const fn by_ziggurat(self) -> Self {
+        Self(self.0.by_ziggurat())
     }
 }
 

@@ -25,6 +25,8 @@ pub(super) struct Steps {
     starts: Vec<u64>,
     /// The outcome at the start of each of a power of two of equal parts, and then the last one.
     guide: Vec<u32>,
+    /// What takes u to its part.
+    shift: u32,
 }
 
 impl Steps {
@@ -43,7 +45,7 @@ impl Steps {
             outcome += starts[outcome + 1..].iter().take_while(reached).count();
             outcome as u32
         });
-        Self { guide: guide.collect(), starts }
+        Self { guide: guide.collect(), starts, shift: 64 - bits }
     }
 
     pub fn count(&self) -> u32 {
@@ -59,7 +61,7 @@ impl Steps {
     /// The same, searching only the part that u lies in. Most parts hold one step or none.
     #[inline(always)]
     pub fn find_guided(&self, u: u64) -> u64 {
-        let part = (u >> (64 - self.guide.len().ilog2())) as usize;
+        let part = (u >> self.shift) as usize;
         let (first, last) = (self.guide[part] as usize, self.guide[part + 1] as usize);
         if last - first <= 1 {
             return (last - usize::from(u < self.starts[last])) as u64;

@@ -4,9 +4,10 @@ use std::fmt;
 
 use super::quantile::{self, WIDE_LOOPS, exp2_real, exponential_real, normal_real};
 use super::real::Real;
+use super::ziggurat::{self, Curve, Ziggurat};
 use super::{DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
 use crate::arithmetic::put;
-use crate::error::Result;
+use crate::error::{Result, require};
 use crate::generators::Output;
 use crate::linker::Piece;
 
@@ -24,19 +25,35 @@ pub(super) struct Wide {
     pub law: Law,
     /// The offset and the scale, unless they are 0 and 1.
     pub line: Option<(Real, Real)>,
+    /// Present for `method=ziggurat`, which uses no `line`.
+    pub ziggurat: Option<Ziggurat>,
 }
 
 impl Wide {
     pub const fn standard(law: Law) -> Self {
-        Self { law, line: None }
+        Self { law, line: None, ziggurat: None }
     }
 
     pub fn new(law: Law, offset: Real, scale: Real) -> Self {
-        Self { law, line: Some((offset, scale)).filter(|line| *line != (Real::ZERO, Real::ONE)) }
+        let line = Some((offset, scale)).filter(|line| *line != (Real::ZERO, Real::ONE));
+        Self { line, ..Self::standard(law) }
+    }
+
+    /// The same law by the ziggurat method, if it has one.
+    pub const fn by_ziggurat(self) -> Self {
+        let (curve, offset, scale) = match self.law {
+            Law::Normal { mean, sd } => (Curve::Normal, mean, sd),
+            Law::Exponential { rate } => (Curve::Exponential, 0.0, 1.0 / rate),
+            Law::Uniform { .. } | Law::LogNormal { .. } => return self,
+        };
+        Self { ziggurat: Some(Ziggurat { curve, offset, scale }), ..self }
     }
 
     #[inline(always)]
     pub fn value(&self, bits: u64) -> u64 {
+        if let Some(ziggurat) = &self.ziggurat {
+            return ziggurat.value(bits).to_bits();
+        }
         let scaled = |x| self.line.map_or(x, |(offset, scale)| offset + scale * x);
         match self.law {
             // The 53 bits leave a margin below the upper end that no truncation crosses.
@@ -57,13 +74,18 @@ impl fmt::Display for Wide {
             Law::Exponential { rate } => write!(f, "exponential:rate={rate:?}"),
             Law::LogNormal { mu, sigma } => write!(f, "lognormal:mu={mu:?},sigma={sigma:?}"),
         }?;
-        f.write_str(",bits=64")
+        f.write_str(if self.ziggurat.is_some() { ",bits=64,method=ziggurat" } else { ",bits=64" })
     }
 }
 
 impl Sampler for Wide {
-    fn shape(&self, _: Output) -> Result<Shape> {
+    fn shape(&self, output: Output) -> Result<Shape> {
+        require!(
+            self.ziggurat.is_none() || !output.is_quasi_random(),
+            "method=ziggurat would undo the even spread of quasi-random points; use method=inversion"
+        );
         let loops = match self.law {
+            _ if self.ziggurat.is_some() => ziggurat::LOOPS,
             Law::Uniform { .. } => 0,
             Law::LogNormal { .. } => 2 * WIDE_LOOPS,
             _ => WIDE_LOOPS,
@@ -81,6 +103,9 @@ impl Sampler for Wide {
     }
 
     fn shader(&self, _: Output) -> Piece {
+        if let Some(ziggurat) = &self.ziggurat {
+            return ziggurat.shader();
+        }
         let (offset, scale) = self.line.unwrap_or((Real::ZERO, Real::ONE));
         Piece::new(match self.law {
             Law::Uniform { .. } => shader!("uniform64"),

@@ -237,7 +237,10 @@ fn the_command_writes_every_format() {
     let floats: Vec<f32> = bits.iter().map(|&bits| bf16::from_bits(bits).into()).collect();
     let written = |file| written("--count 7 --dist bf16", file);
     assert_eq!(written("short.bin"), bytemuck::cast_slice::<_, u8>(&bits));
-    assert_eq!(npyz::NpyFile::new(&written("short.npy")[..]).unwrap().into_vec::<f32>().unwrap(), floats);
+    assert_eq!(
+        npyz::NpyFile::new(&written("short.npy")[..]).unwrap().into_vec::<f32>().unwrap(),
+        floats
+    );
     let text = String::from_utf8(written("short.txt")).unwrap();
     assert!(text.lines().map(|line| line.parse::<f32>().unwrap()).eq(floats));
 }
