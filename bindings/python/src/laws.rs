@@ -1,0 +1,148 @@
+//! NumPy's distributions with plain numbers as parameters, made without a step in Python.
+
+use std::cell::RefCell;
+
+use manystreams::AnyDistribution;
+use manystreams::distributions::*;
+use numpy::{PyArrayDescr, dtype};
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyInt};
+
+/// NumPy's limit on the mean of a Poisson value, which keeps it within `int64`.
+const MAX_LAM: f64 = 9.223_372_006_484_771e18;
+
+/// With a smaller chance than this, a geometric value could pass `int64`.
+const MIN_CHANCE: f64 = 1e-17;
+
+/// How many distributions with a table each thread keeps.
+const KEPT_TABLES: usize = 8;
+
+pub type Argument<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
+
+/// The dtypes of values.
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Float32,
+    Float64,
+    Int32,
+    Int64,
+    Uint32,
+    Uint64,
+}
+
+impl Kind {
+    pub fn dtype(self, py: Python<'_>) -> Bound<'_, PyArrayDescr> {
+        match self {
+            Self::Float32 => dtype::<f32>(py),
+            Self::Float64 => dtype::<f64>(py),
+            Self::Int32 => dtype::<i32>(py),
+            Self::Int64 => dtype::<i64>(py),
+            Self::Uint32 => dtype::<u32>(py),
+            Self::Uint64 => dtype::<u64>(py),
+        }
+    }
+
+    pub fn words(self) -> usize {
+        if matches!(self, Self::Float32 | Self::Int32 | Self::Uint32) { 1 } else { 2 }
+    }
+
+    /// The Python number that has these bits.
+    pub fn number(self, py: Python<'_>, bits: u64) -> Bound<'_, PyAny> {
+        match self {
+            Self::Float32 => PyFloat::new(py, f32::from_bits(bits as u32).into()).into_any(),
+            Self::Float64 => PyFloat::new(py, f64::from_bits(bits)).into_any(),
+            Self::Int32 => PyInt::new(py, bits as i32).into_any(),
+            Self::Int64 => PyInt::new(py, bits as i64).into_any(),
+            Self::Uint32 | Self::Uint64 => PyInt::new(py, bits).into_any(),
+        }
+    }
+}
+
+/// A Python `int` that fits a `T`.
+pub fn integer<'py, T: FromPyObjectOwned<'py>>(argument: Argument<'_, 'py>) -> Option<T> {
+    argument?.cast_exact::<PyInt>().ok()?.extract().ok()
+}
+
+/// A Python `float` or `int`, but not -0.0, which NumPy counts as negative in some places.
+fn real(argument: Argument<'_, '_>) -> Option<f64> {
+    let value = match argument?.cast::<PyFloat>() {
+        Ok(float) => float.value(),
+        Err(_) => integer::<i64>(argument)? as f64,
+    };
+    Some(value).filter(|value| value.to_bits() != (-0.0f64).to_bits())
+}
+
+fn any(distribution: manystreams::Result<impl Distribution>) -> Option<AnyDistribution> {
+    distribution.ok().map(AnyDistribution::new)
+}
+
+/// A distribution whose table takes far longer to build than a few values take to draw. `name`
+/// holds its parameters.
+fn kept(
+    name: (Option<i64>, f64),
+    build: impl FnOnce() -> Option<AnyDistribution>,
+) -> Option<AnyDistribution> {
+    type Tables = Vec<((Option<i64>, f64), AnyDistribution)>;
+    thread_local!(static TABLES: RefCell<Tables> = const { RefCell::new(Vec::new()) });
+    TABLES.with_borrow_mut(|tables| {
+        if let Some((_, found)) = tables.iter().find(|(kept, _)| *kept == name) {
+            return Some(found.clone());
+        }
+        let built = build()?;
+        tables.truncate(KEPT_TABLES - 1);
+        tables.insert(0, (name, built.clone()));
+        Some(built)
+    })
+}
+
+/// The distribution that a name in `_laws.py` or a dtype of `integers` stands for. It is `None` unless
+/// the arguments are plain numbers that both NumPy and the library accept.
+pub fn law(
+    name: &str,
+    a: Argument<'_, '_>,
+    b: Argument<'_, '_>,
+) -> Option<(AnyDistribution, Kind)> {
+    use Kind::*;
+    let (distribution, kind) = match name {
+        "random" => (any(Ok(F64)), Float64),
+        "random32" => (any(Ok(F32)), Float32),
+        "standard_normal" => (any(Ok(Normal64::STANDARD.by_ziggurat())), Float64),
+        "standard_normal32" => (any(Ok(Normal::STANDARD)), Float32),
+        "standard_exponential" => (any(Ok(Exponential64::STANDARD.by_ziggurat())), Float64),
+        "inverted_exponential" => (any(Ok(Exponential64::STANDARD)), Float64),
+        "standard_exponential32" => (any(Ok(Exponential::STANDARD)), Float32),
+        "standard_gamma" => (any(Gamma64::new(real(a)?, 1.0)), Float64),
+        "standard_gamma32" => (any(Gamma::new(real(a)?, 1.0)), Float32),
+        "standard_cauchy" => (any(Cauchy64::new(0.0, 1.0)), Float64),
+        "uniform" => {
+            let (low, high) = (real(a)?, real(b)?);
+            (any(Uniform64::new(low, high)).filter(|_| (high - low).is_finite()), Float64)
+        }
+        "normal" => (any(Normal64::new(real(a)?, real(b)?).map(Normal64::by_ziggurat)), Float64),
+        "lognormal" => (any(LogNormal64::new(real(a)?, real(b)?)), Float64),
+        "gumbel" => (any(Gumbel64::new(real(a)?, real(b)?)), Float64),
+        "exponential" => {
+            (any(Exponential64::new(1.0 / real(a)?).map(Exponential64::by_ziggurat)), Float64)
+        }
+        "weibull" => (any(Weibull64::new(real(a)?, 1.0)), Float64),
+        "gamma" => (any(Gamma64::new(real(a)?, real(b)?)), Float64),
+        "chisquare" => (any(Gamma64::new(real(a)? / 2.0, 2.0)), Float64),
+        "standard_t" => (any(StudentT64::new(real(a)?)), Float64),
+        "beta" => (any(Beta64::new(real(a)?, real(b)?)), Float64),
+        "geometric" => (any(Geometric64::new(real(a).filter(|&p| p >= MIN_CHANCE)?)), Int64),
+        "poisson" => {
+            let lam = real(a).filter(|&lam| lam <= MAX_LAM)?;
+            (kept((None, lam), || any(Poisson64::new(lam))), Int64)
+        }
+        "binomial" => {
+            let (n, p) = (integer::<i64>(a)?, real(b)?);
+            (kept((Some(n), p), || any(Binomial64::new(n.try_into().ok()?, p))), Int64)
+        }
+        "int32" => (any(Int::<i32>::new(integer::<i32>(a)?..=integer(b)?)), Int32),
+        "int64" => (any(Int::<i64>::new(integer::<i64>(a)?..=integer(b)?)), Int64),
+        "uint32" => (any(Int::<u32>::new(integer::<u32>(a)?..=integer(b)?)), Uint32),
+        "uint64" => (any(Int::<u64>::new(integer::<u64>(a)?..=integer(b)?)), Uint64),
+        _ => return None,
+    };
+    Some((distribution?, kind))
+}
