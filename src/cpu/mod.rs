@@ -22,7 +22,7 @@ use self::unopened::Unopened;
 use self::worker::Worker;
 use crate::arithmetic::simd;
 use crate::distributions::{Distribution, Sampler};
-use crate::error::{Result, try_zeros};
+use crate::error::{Error, Result, try_zeros};
 use crate::generators::Stepper;
 use crate::streams::{Amount, Children, Order, Request, Streams};
 

@@ -246,7 +246,7 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
             if let Some(part) = &mut part {
                 for lane in block.lanes() {
                     chosen[count % BLOCK] = lane as u8;
-                    count += usize::from(block.kept::<u32>(0, lane) == searches.into());
+                    count += usize::from(block.kept::<u32>(0, lane) == u32::from(searches));
                 }
                 part.take(block, &chosen[..count]);
             }

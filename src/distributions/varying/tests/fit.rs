@@ -79,7 +79,7 @@ fn no_words_take_a_value_out_of_its_range() {
                 };
                 for bits in draw(distribution, &streams, 300) {
                     let value = number_of(family.value_type(), bits);
-                    let is_saturated = !is_wide(family) && value == f32::MAX.into();
+                    let is_saturated = !is_wide(family) && value == f64::from(f32::MAX);
                     assert!(value.is_finite() && !is_saturated, "{distribution}: {value}");
                     assert!(low <= value && value <= high, "{distribution}: {value}");
                 }
