@@ -3,9 +3,8 @@
 //!
 //! Imports:
 //!   engine/tables.wgsl: ms_table
-//!   ieee32.wgsl: MS_IEEE32_INFINITY, MS_IEEE32_NAN, MS_IEEE32_ONE, ms_ieee32_abs, ms_ieee32_add,
-//!     ms_ieee32_div, ms_ieee32_from_i32, ms_ieee32_less, ms_ieee32_mul, ms_ieee32_neg,
-//!     ms_ieee32_parts, ms_ieee32_sub
+//!   ieee32.wgsl: MS_IEEE32_INFINITY, MS_IEEE32_ONE, ms_ieee32_abs, ms_ieee32_add,
+//!     ms_ieee32_from_i32, ms_ieee32_less, ms_ieee32_mul, ms_ieee32_sub
 //!   ieee64.wgsl: MS_IEEE64_INFINITY, MS_IEEE64_NAN, MS_IEEE64_ONE, ms_ieee64_abs, ms_ieee64_add,
 //!     ms_ieee64_div, ms_ieee64_from_i32, ms_ieee64_is_nan, ms_ieee64_is_zero, ms_ieee64_less,
 //!     ms_ieee64_mul, ms_ieee64_neg, ms_ieee64_parts, ms_ieee64_sub
@@ -41,12 +40,6 @@ fn ms_ieee64_ln(x: vec2<u32>) -> vec2<u32> {
     return select(nonzero, ms_ieee64_neg(MS_IEEE64_INFINITY), ms_ieee64_is_zero(x));
 }
 
-fn ms_ieee64_ln_1p(x: vec2<u32>) -> vec2<u32> {
-    let sum = ms_ieee64_add(MS_IEEE64_ONE, x);
-    let lost = ms_ieee64_div(ms_ieee64_sub(x, ms_ieee64_sub(sum, MS_IEEE64_ONE)), sum);
-    return ms_ieee64_add(ms_ieee64_ln(sum), select(lost, vec2(0u), ms_ieee64_is_nan(lost)));
-}
-
 // For x = k ln 2 + r: e^r - 1 in xy, and k in z. An x below `least` or above 710 counts as that.
 fn ms_ieee64_reduce(x: vec2<u32>, least: vec2<u32>) -> vec3<u32> {
     let most = vec2(0u, 0x40863000u);
@@ -78,27 +71,6 @@ fn ms_ieee64_exp_m1(x: vec2<u32>) -> vec2<u32> {
 // One step of Horner's rule: sum * x + term.
 fn ms_ieee32_horner(sum: u32, x: u32, term: u32) -> u32 {
     return ms_ieee32_add(ms_ieee32_mul(sum, x), term);
-}
-
-fn ms_ieee32_ln(x: u32) -> u32 {
-    let parts = ms_ieee32_parts(ms_ieee32_abs(x));
-    let fraction = (parts.significand >> 8u) & 0x7FFFFFu;
-    let halved = u32(fraction >= 0x3504F3u);
-    let f = ms_ieee32_sub(fraction | ((127u - halved) << 23u), MS_IEEE32_ONE);
-    let s = ms_ieee32_div(f, ms_ieee32_add(0x40000000u, f));
-    let square = ms_ieee32_mul(s, s);
-    let terms = ms_ieee32_horner(ms_ieee32_horner(0x3E97732Bu, square, 0x3ECCBE17u), square, 0x3F2AAAAEu);
-    let near = ms_ieee32_sub(f, ms_ieee32_mul(s, ms_ieee32_sub(f, ms_ieee32_mul(square, terms))));
-    let finite = ms_ieee32_horner(ms_ieee32_from_i32(parts.field - 126 + i32(halved)), 0x3F317218u, near);
-    let special = select(MS_IEEE32_NAN, x, x == MS_IEEE32_INFINITY);
-    let nonzero = select(finite, special, x >= MS_IEEE32_INFINITY);
-    return select(nonzero, ms_ieee32_neg(MS_IEEE32_INFINITY), ms_ieee32_abs(x) == 0u);
-}
-
-fn ms_ieee32_ln_1p(x: u32) -> u32 {
-    let sum = ms_ieee32_add(MS_IEEE32_ONE, x);
-    let lost = ms_ieee32_div(ms_ieee32_sub(x, ms_ieee32_sub(sum, MS_IEEE32_ONE)), sum);
-    return ms_ieee32_add(ms_ieee32_ln(sum), select(lost, 0u, ms_ieee32_abs(lost) > MS_IEEE32_INFINITY));
 }
 
 fn ms_ieee32_exp(x: u32) -> u32 {

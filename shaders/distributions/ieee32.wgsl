@@ -148,14 +148,6 @@ fn ms_ieee32_less(a: u32, b: u32) -> bool {
     return numbers & (ms_ieee32_rank(a) < ms_ieee32_rank(b));
 }
 
-fn ms_ieee32_floor(a: u32) -> u32 {
-    let size = ms_ieee32_abs(a);
-    let fraction = 0x7FFFFFu >> (clamp(size >> 23u, 127u, 150u) - 127u);
-    let whole = (a + select(0u, fraction, a >= MS_SIGN_BIT)) & ~fraction;
-    let small = (a & MS_SIGN_BIT) | select(0u, MS_IEEE32_ONE, a > MS_SIGN_BIT);
-    return select(whole, small, size < MS_IEEE32_ONE);
-}
-
 // Rust's `n as f32`.
 fn ms_ieee32_from_u32(n: u32) -> u32 {
     let zeros = ms_leading_zeros(n | 1u);
@@ -165,11 +157,4 @@ fn ms_ieee32_from_u32(n: u32) -> u32 {
 fn ms_ieee32_from_i32(n: i32) -> u32 {
     let bits = bitcast<u32>(n);
     return ms_ieee32_from_u32(select(bits, 0u - bits, n < 0)) | (bits & MS_SIGN_BIT);
-}
-
-// Rust's `a as u32`, which rounds down, saturates, and gives 0 for a NaN.
-fn ms_ieee32_to_u32(a: u32) -> u32 {
-    let whole = ((a << 8u) | MS_SIGN_BIT) >> (158u - clamp(a >> 23u, 127u, 158u));
-    let zero = (a < MS_IEEE32_ONE) | (a > MS_IEEE32_INFINITY);
-    return select(select(whole, 0xFFFFFFFFu, a >= 0x4F800000u), 0u, zero);
 }

@@ -174,15 +174,6 @@ fn ms_ieee64_less(a: vec2<u32>, b: vec2<u32>) -> bool {
     return !(ms_ieee64_is_nan(a) | ms_ieee64_is_nan(b)) & ms_less64(ms_ieee64_rank(a), ms_ieee64_rank(b));
 }
 
-fn ms_ieee64_floor(a: vec2<u32>) -> vec2<u32> {
-    let size = ms_ieee64_abs(a);
-    let negative = a.y >= MS_SIGN_BIT;
-    let fraction = ms_shr64(vec2(0xFFFFFFFFu, 0xFFFFFu), clamp(size.y >> 20u, 1023u, 1075u) - 1023u);
-    let whole = ms_add64(a, select(vec2(0u), fraction, negative)) & ~fraction;
-    let small = (a.y & MS_SIGN_BIT) | select(0u, MS_IEEE64_ONE.y, negative & !ms_ieee64_is_zero(a));
-    return select(whole, vec2(0u, small), size.y < MS_IEEE64_ONE.y);
-}
-
 // Rust's `n as f64`.
 fn ms_ieee64_from_u64(n: vec2<u32>) -> vec2<u32> {
     let zeros = ms_leading_zeros64(n);
@@ -208,13 +199,4 @@ fn ms_ieee64_from_f32(a: u32) -> vec2<u32> {
     let field = select(u32(x.field + 896), 2046u, size >= MS_IEEE32_INFINITY);
     let wide = vec2(x.significand << 21u, (field << 20u) + (x.significand >> 11u));
     return select(wide, vec2(0u), size == 0u) | vec2(0u, a & MS_SIGN_BIT);
-}
-
-// Rust's `a as f32`.
-fn ms_ieee64_to_f32(a: vec2<u32>) -> u32 {
-    let size = ms_ieee64_abs(a);
-    // A subnormal is left as it is, since it rounds to zero anyway.
-    let significand = ms_shl64(ms_ieee64_significand(size), 11u);
-    let narrow = ms_ieee32_round(significand.y | u32(significand.x != 0u), i32(ms_ieee64_field(size)) - 896);
-    return select(narrow | (a.y & MS_SIGN_BIT), MS_IEEE32_NAN, ms_ieee64_is_nan(a));
 }

@@ -19,10 +19,10 @@ pub(super) static SHADER: Module =
         ("MS_EXP_TERMS", || bytemuck::cast_slice(&EXP_TERMS)),
     ]);
 
-/// Loop iterations in the WGSL of [`ln`] or [`ln_1p`]. The 32-bit functions have no loops.
+/// Loop iterations in the WGSL of [`ln`].
 pub(super) const LN_LOOPS: u32 = LN_TERMS.len() as u32;
 
-/// The same for [`exp`] or [`exp_m1`].
+/// The same for [`exp`] or [`exp_m1`]. [`exp32`] has no loop.
 pub(super) const EXP_LOOPS: u32 = EXP_TERMS.len() as u32;
 
 /// (2 atanh(s) / s − 2) / s² as a polynomial in s², highest term first. This and the others are
@@ -36,7 +36,6 @@ pub(super) const LN_TERMS: [f64; 7] = [
     0.39999999999899444,
     0.666666666666667,
 ];
-const LN_TERMS32: [f32; 3] = [0.29580054, 0.39988777, 0.66666687];
 
 /// (e^r − 1 − r) / r², for |r| up to half of ln 2.
 pub(super) const EXP_TERMS: [f64; 11] = [
@@ -98,15 +97,6 @@ pub(super) fn ln(x: f64) -> f64 {
     if x > 0.0 { above } else { below }
 }
 
-/// ln(1 + x), accurate for small x too.
-#[inline(always)]
-pub(super) fn ln_1p(x: f64) -> f64 {
-    // What the sum loses to rounding goes back in through the logarithm's slope.
-    let sum = 1.0 + x;
-    let lost = (x - (sum - 1.0)) / sum;
-    ln(sum) + if lost.is_nan() { 0.0 } else { lost }
-}
-
 /// For x = k ln 2 + r: k as a wrapping integer, and e^r − 1.
 #[inline(always)]
 fn reduce(x: f64, least: f64) -> (u64, f64) {
@@ -135,31 +125,6 @@ pub(super) fn exp_m1(x: f64) -> f64 {
     // Half of 2^k always fits an `f64`.
     let power = f64::from_bits(k.wrapping_add(1022) << 52);
     if k == 0 { rest } else { (power * rest + (power - 0.5)) * 2.0 }
-}
-
-/// [`ln`] for an `f32`.
-#[inline(always)]
-pub(super) fn ln32(x: f32) -> f32 {
-    const LEAST: u32 = 0x3F35_04F3;
-    let tiny = x < f32::MIN_POSITIVE;
-    let normal = if tiny { x * (1 << 25) as f32 } else { x };
-    let moved = normal.to_bits().wrapping_add(1f32.to_bits() - LEAST);
-    let k = ((moved >> 23) as i32).wrapping_sub(if tiny { 152 } else { 127 }) as f32;
-    let f = f32::from_bits((moved & ((1 << 23) - 1)).wrapping_add(LEAST)) - 1.0;
-    let s = f / (2.0 + f);
-    let square = s * s;
-    let log = k * std::f32::consts::LN_2 + (f - s * (f - square * polynomial(&LN_TERMS32, square)));
-    let below = if x == 0.0 { f32::NEG_INFINITY } else { f32::NAN };
-    let above = if x == f32::INFINITY { x } else { log };
-    if x > 0.0 { above } else { below }
-}
-
-/// [`ln_1p`] for an `f32`.
-#[inline(always)]
-pub(super) fn ln_1p32(x: f32) -> f32 {
-    let sum = 1.0 + x;
-    let lost = (x - (sum - 1.0)) / sum;
-    ln32(sum) + if lost.is_nan() { 0.0 } else { lost }
 }
 
 /// [`exp`] for an `f32`.

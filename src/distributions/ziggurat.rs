@@ -167,8 +167,10 @@ mod tests {
 
     use super::*;
 
-    /// Each curve, with the area under it beyond x.
-    const AREAS: [(Curve, fn(f64) -> f64); 2] = [
+    /// The area under a curve beyond x.
+    type Beyond = fn(f64) -> f64;
+
+    const AREAS: [(Curve, Beyond); 2] = [
         (Curve::Normal, |x| FRAC_PI_2.sqrt() * libm::erfc(x / SQRT_2)),
         (Curve::Exponential, |x| (-x).exp()),
     ];

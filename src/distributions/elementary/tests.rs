@@ -16,9 +16,8 @@ const EDGES: [f64; 9] = [0.0, -0.0, 1.0, -1.0, 5e-324, 709.78, -745.1, f64::MAX,
 #[test]
 fn each_function_is_within_two_units_of_libms() {
     type Pair<T> = (fn(T) -> T, fn(f64) -> f64);
-    let wide: [Pair<f64>; 4] =
-        [(ln, libm::log), (ln_1p, libm::log1p), (exp, libm::exp), (exp_m1, libm::expm1)];
-    let narrow: [Pair<f32>; 3] = [(ln32, libm::log), (ln_1p32, libm::log1p), (exp32, libm::exp)];
+    let wide: [Pair<f64>; 3] = [(ln, libm::log), (exp, libm::exp), (exp_m1, libm::expm1)];
+    let narrow: [Pair<f32>; 1] = [(exp32, libm::exp)];
     for x in samples().chain(EDGES).chain([f64::NEG_INFINITY, 1e-45, 88.7, -103.9]) {
         for (index, (ours, theirs)) in wide.iter().enumerate() {
             let (found, exact) = (ours(x), theirs(x));
@@ -57,14 +56,13 @@ mod on_a_gpu {
         if x.is_nan() { u64::MAX } else { x.to_bits().into() }
     }
 
-    const CASES: [Case; 31] = [
+    const CASES: [Case; 24] = [
         ("ms_dist_wide(ms_ieee64_add(a, b))", |a, b, _, _| wide(a + b)),
         ("ms_dist_wide(ms_ieee64_sub(a, b))", |a, b, _, _| wide(a - b)),
         ("ms_dist_wide(ms_ieee64_mul(a, b))", |a, b, _, _| wide(a * b)),
         ("ms_dist_wide(ms_ieee64_div(a, b))", |a, b, _, _| wide(a / b)),
         ("ms_dist_wide(ms_ieee64_sqrt(a))", |a, _, _, _| wide(a.sqrt())),
         ("ms_dist_wide(ms_ieee64_sqrt(ms_ieee64_mul(a, a)))", |a, _, _, _| wide((a * a).sqrt())),
-        ("ms_dist_wide(ms_ieee64_floor(a))", |a, _, _, _| wide(a.floor())),
         ("vec2(u32(ms_ieee64_less(a, b)), 0u)", |a, b, _, _| (a < b).into()),
         ("ms_ieee64_from_u64(ms_shr64(a, y & 63u))", |a, _, _, y| {
             wide((a.to_bits() >> (y.to_bits() & 63)) as f64)
@@ -72,9 +70,7 @@ mod on_a_gpu {
         ("ms_ieee64_from_i32(bitcast<i32>(x))", |_, _, x, _| wide((x.to_bits() as i32).into())),
         ("ms_ieee64_to_u64(a)", |a, _, _, _| a as u64),
         ("ms_dist_wide(ms_ieee64_from_f32(x))", |_, _, x, _| wide(x.into())),
-        ("ms_dist_narrow(ms_ieee64_to_f32(a))", |a, _, _, _| narrow(a as f32)),
         ("ms_dist_wide(ms_ieee64_ln(a))", |a, _, _, _| wide(ln(a))),
-        ("ms_dist_wide(ms_ieee64_ln_1p(a))", |a, _, _, _| wide(ln_1p(a))),
         ("ms_dist_wide(ms_ieee64_exp(a))", |a, _, _, _| wide(exp(a))),
         ("ms_dist_wide(ms_ieee64_exp_m1(a))", |a, _, _, _| wide(exp_m1(a))),
         ("ms_dist_narrow(ms_ieee32_add(x, y))", |_, _, x, y| narrow(x + y)),
@@ -85,7 +81,6 @@ mod on_a_gpu {
         ("ms_dist_narrow(ms_ieee32_sqrt(ms_ieee32_mul(x, x)))", |_, _, x, _| {
             narrow((x * x).sqrt())
         }),
-        ("ms_dist_narrow(ms_ieee32_floor(x))", |_, _, x, _| narrow(x.floor())),
         ("vec2(u32(ms_ieee32_less(x, y)), 0u)", |_, _, x, y| (x < y).into()),
         ("ms_dist_narrow(ms_ieee32_from_u32(x >> (y & 31u)))", |_, _, x, y| {
             narrow((x.to_bits() >> (y.to_bits() & 31)) as f32)
@@ -93,9 +88,6 @@ mod on_a_gpu {
         ("ms_dist_narrow(ms_ieee32_from_i32(bitcast<i32>(x)))", |_, _, x, _| {
             narrow(x.to_bits() as i32 as f32)
         }),
-        ("vec2(ms_ieee32_to_u32(x), 0u)", |_, _, x, _| (x as u32).into()),
-        ("ms_dist_narrow(ms_ieee32_ln(x))", |_, _, x, _| narrow(ln32(x))),
-        ("ms_dist_narrow(ms_ieee32_ln_1p(x))", |_, _, x, _| narrow(ln_1p32(x))),
         ("ms_dist_narrow(ms_ieee32_exp(x))", |_, _, x, _| narrow(exp32(x))),
     ];
 
@@ -142,7 +134,7 @@ mod on_a_gpu {
 
     impl Sampler for Arithmetic {
         fn shape(&self, _: Output) -> Result<Shape> {
-            let loops = 2 * (LN_LOOPS + EXP_LOOPS);
+            let loops = LN_LOOPS + 2 * EXP_LOOPS;
             let (value_type, reads) = (ValueType::U64, Reads::Fixed(8));
             Ok(Shape { value_type, dimensions: CASES.len(), reads, loops })
         }

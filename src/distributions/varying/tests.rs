@@ -72,7 +72,7 @@ fn cases(family: &dyn Varying, count: usize) -> Vec<Parameters> {
         let [bits, choice] = [(); 2].map(|()| rng.sample(U64));
         let (u, mask) = (bits as f64 / 2f64.powi(64), u64::MAX >> (64 - 32 * value_type.words()));
         let sign = if choice >> 61 == 0 { -1.0 } else { 1.0 };
-        match if index / 128 % 2 == 0 { index as u64 / 256 % 4 } else { choice % 6 } {
+        match if (index / 128).is_multiple_of(2) { index as u64 / 256 % 4 } else { choice % 6 } {
             _ if name == "p" && choice & 0x3000_0000 != 0 => {
                 bits_of(value_type, u.powi(choice as i32 >> 12 & 7 | 1))
             }
