@@ -27,19 +27,10 @@ MKL_GENERATORS = {"mrg32k3a": 3 << 20, "mt19937": 8 << 20, "sfmt": 13 << 20, "ph
 # The functions that have a choice of exact methods. The Poisson's second is an approximation.
 MKL_METHODS = {"Gaussian": 3, "Lognormal": 2}
 
-# NumPy's methods that take a parameter for each element, and the range of each parameter.
-VARYING: dict[str, tuple[str, list[tuple[float, float]]]] = {
-    "uniform": ("uniform", [(-2, -1), (1, 2)]),
-    "int": ("integers", [(0, 10), (100, 1000)]),
-    "normal": ("normal", [(-1, 1), (1, 2)]),
-    "exponential": ("exponential", [(1, 2)]),
-    "gamma": ("gamma", [(0.5, 10), (1, 2)]),
-    "beta": ("beta", [(0.5, 10), (0.5, 10)]),
-    "poisson, small": ("poisson", [(0, 10)]),
-    "poisson, large": ("poisson", [(10, 10_000)]),
-    "binomial, small": ("binomial", [(1, 30), (0, 1)]),
-    "binomial, large": ("binomial", [(100, 10_000), (0, 1)]),
-}
+
+def rows_of(name: str) -> list[list[str]]:
+    with Path(__file__).with_name(name).open() as table:
+        return list(csv.reader(table, delimiter="\t", quoting=csv.QUOTE_NONE))[1:]
 
 
 def seconds(fill: Callable[[], object]) -> float:
@@ -83,18 +74,20 @@ def main() -> None:
     os.environ["MKL_THREADING_LAYER"] = "SEQUENTIAL"
     mkl = ctypes.CDLL(str(min(Path(os.environ.get("MKLROOT", sys.prefix), "lib").glob("libmkl_rt.so*"))))
     found: dict[str, float] = {}
-    with Path(__file__).with_name("distributions.tsv").open() as table:
-        rows = list(csv.reader(table, delimiter="\t", quoting=csv.QUOTE_NONE))[1:]
-    for name, method, named, function, arguments in rows:
-        found[f"NumPy/{name}"] = numpy_seconds(method, **json.loads(named))
+    for name, method, named, function, arguments in rows_of("distributions.tsv"):
+        if method:
+            found[f"NumPy/{name}"] = numpy_seconds(method, **json.loads(named))
         if function:
             each = (mkl_seconds(mkl, generator, function, json.loads(arguments)) for generator in ("sfmt", "mt19937"))
             found[f"oneMKL/{name}"] = min(each)
     for generator in MKL_GENERATORS:
         found[f"oneMKL/{generator}"] = mkl_seconds(mkl, generator, "vsRngUniform", [0.0, 1.0])
     rng = np.random.default_rng(1)
-    for name, (method, ranges) in VARYING.items():
-        parameters: list[Any] = [rng.uniform(low, high, NUMBERS) for low, high in ranges]
+    for name, _, method, *ranges in rows_of("varying.tsv"):
+        if not method:
+            continue
+        ends = [[float(end) for end in each.split()[1:]] for each in ranges]
+        parameters: list[Any] = [rng.uniform(low, high, NUMBERS) for low, high in ends]
         whole = {"integers": 2, "binomial": 1}.get(method, 0)
         parameters[:whole] = [each.astype(np.int64) for each in parameters[:whole]]
         found[f"NumPy/varying {name}"] = numpy_seconds(method, *parameters)

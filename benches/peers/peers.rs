@@ -1,5 +1,7 @@
 //! The suite, with cubek-random among the GPU engine's fills. `scripts/bench` runs it.
 
+#[path = "../suite/arrays.rs"]
+mod arrays;
 #[path = "../suite/cpu.rs"]
 mod cpu;
 #[path = "../suite/gpu.rs"]
@@ -38,6 +40,7 @@ fn cubek(group: &mut Group<'_>) {
 fn main() {
     let mut criterion = criterion::Criterion::default().configure_from_args();
     cpu::all(&mut criterion);
+    arrays::all(&mut criterion);
     // Last, because cubek leaves a thread polling that slows whatever follows.
     gpu::all(&mut criterion, cubek);
 }

@@ -18,18 +18,18 @@ pub fn streams(name: &str, count: u64) -> Streams {
 
 /// One fill of the CPU engine.
 #[derive(Clone, Copy)]
-struct Fill<'a> {
-    generator: &'a str,
-    distribution: &'a str,
-    streams: u64,
+pub struct Fill<'a> {
+    pub generator: &'a str,
+    pub distribution: &'a str,
+    pub streams: u64,
     /// About how many numbers it makes in all.
-    numbers: usize,
-    order: Order,
-    threads: usize,
+    pub numbers: usize,
+    pub order: Order,
+    pub threads: usize,
 }
 
 impl Fill<'_> {
-    const DEFAULT: Self = Self {
+    pub const DEFAULT: Self = Self {
         generator: "lxm32",
         distribution: "f32",
         streams: 1,
@@ -38,7 +38,7 @@ impl Fill<'_> {
         threads: 1,
     };
 
-    fn time(self, group: &mut Group<'_>, name: &str) {
+    pub fn time(self, group: &mut Group<'_>, name: &str) {
         let (streams, mut ready) = (streams(self.generator, self.streams), None);
         let distribution: AnyDistribution = self.distribution.parse().unwrap();
         let width = distribution.value_type(streams.generator()).unwrap().words();

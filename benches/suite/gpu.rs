@@ -7,7 +7,8 @@ use criterion::{Criterion, Throughput};
 use manystreams::distributions::F32;
 use manystreams::generators::{Lxm32, Verdict};
 use manystreams::{
-    AnyDistribution, Distribution, Generator, Gpu, Order, StorePattern, Streams, wgpu,
+    AnyDistribution, Array, ArrayEngine, Device, Distribution, Generator, Gpu, Order, StorePattern,
+    Streams, wgpu,
 };
 
 use self::store_only::StoreOnly;
@@ -86,12 +87,30 @@ fn large_fills(criterion: &mut Criterion, gpu: &Gpu, peers: impl FnOnce(&mut Gro
             }
         }
     }
+    arrays(&mut group, gpu, &buffer);
     let (mut on_gpu, mut host) =
         (streams("lxm32", 4096).on(gpu).unwrap(), vec![0.0; BYTES as usize / 4]);
     group.bench_function("lxm32 read back", |bencher| {
         bencher.iter(|| on_gpu.read_into(&mut host, F32).unwrap())
     });
     peers(&mut group);
+}
+
+/// Arrays, and streams of the same generator, in the adapter's own pattern.
+fn arrays(group: &mut Group<'_>, gpu: &Gpu, buffer: &wgpu::Buffer) {
+    let (array, streams) = (Array::new(1, &[BYTES / 4]).unwrap(), streams("philox4x32", 4096));
+    let mut engine = ArrayEngine::new(&Device::Gpu(gpu.clone()));
+    for name in ["f32", "normal", "int:high=1000"] {
+        let distribution: AnyDistribution = name.parse().unwrap();
+        group.bench_function(format!("philox4x32 {name} array"), |bencher| {
+            bencher.iter(|| {
+                engine.fill(&array, buffer, &distribution).unwrap();
+                wait(gpu);
+            });
+        });
+        let name = format!("philox4x32 {name} streams");
+        fill(group, &name, (gpu, buffer), &streams, Order::Stream, &distribution);
+    }
 }
 
 fn overheads(criterion: &mut Criterion, gpu: &Gpu) {

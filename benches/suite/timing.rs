@@ -31,12 +31,18 @@ pub fn aligned<T>(space: &mut [T]) -> &mut [T] {
 }
 
 /// Times what fills a slice of [`IN_CACHE`] numbers.
-pub fn in_cache<T: bytemuck::Pod>(
+pub fn in_cache<T: bytemuck::Pod>(group: &mut Group<'_>, name: &str, fill: impl FnMut(&mut [T])) {
+    words_in_cache(group, name, 1, fill);
+}
+
+/// The same, where a number takes `width` items of the slice.
+pub fn words_in_cache<T: bytemuck::Pod>(
     group: &mut Group<'_>,
     name: &str,
+    width: usize,
     mut fill: impl FnMut(&mut [T]),
 ) {
-    let mut space = space(IN_CACHE);
+    let mut space = space(IN_CACHE * width);
     let out = aligned(&mut space);
     group.throughput(Throughput::Elements(IN_CACHE as u64));
     group.bench_function(name, |bencher| bencher.iter(|| fill(black_box(out))));
