@@ -81,6 +81,11 @@ impl Bernoulli {
         }
     }
 
+    /// Whether a trial compares the midpoint of one word, and not draws that were joined.
+    pub(super) fn reads_one_word(&self, output: Output) -> bool {
+        self.method(output) == TrialMethod::Below(Unit::Word)
+    }
+
     /// The words below the first number give 1, and the others give the second, which is 1 only if
     /// p is 1.
     #[inline(always)]

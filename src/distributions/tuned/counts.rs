@@ -141,7 +141,9 @@ fn expand(level: Level, expansion: &Expansion, points: &[Row], distances: &mut [
 
 impl TunedMap for Bernoulli {
     fn map(&self, level: Level, output: Output, words: &mut [u32]) {
-        output.midpoints(words);
+        if self.reads_one_word(output) {
+            output.midpoints(words);
+        }
         let (chance, certain) = self.word_limits();
         in_blocks(words, |rows| {
             dispatch!(level, simd => for row in rows {

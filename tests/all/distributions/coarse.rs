@@ -109,13 +109,19 @@ fn words_of_thirty_bits_or_more_are_taken_as_they_are() {
     }
 }
 
+/// With 8 bits a word, half a step changes an acceptance or a trial often enough to be seen.
+const EIGHT_BITS: &str = "mwc:a=0/0/0/174,b=2^8";
+
 #[test]
 fn the_cpu_engine_equals_the_reference() {
-    for name in ["msvc", "plfg", "lcg:a=7777,c=101,m=2^24-3"] {
-        let streams = stream(name).count(generator(name).max_streams().min(17) as u64);
+    let cases = [("msvc", 40), ("plfg", 40), ("lcg:a=7777,c=101,m=2^24-3", 20), (EIGHT_BITS, 2000)];
+    for (name, count) in cases {
+        // One stream has no end, where several would overlap.
+        let most = if name == EIGHT_BITS { 1 } else { 17 };
+        let streams = stream(name).count(generator(name).max_streams().min(most) as u64);
         let last = streams.len() - 1;
         for each in distributions() {
-            let found = streams.on_cpu().unwrap().read(40, &each).unwrap();
+            let found = streams.on_cpu().unwrap().read(count, &each).unwrap();
             let run = found.len() / streams.len() as usize;
             for number in [0, last] {
                 let mut expected = vec![0; run];
@@ -129,7 +135,7 @@ fn the_cpu_engine_equals_the_reference() {
 /// One distribution for each shader that reads words.
 #[test]
 fn the_gpu_agrees() {
-    let reading_words: [AnyDistribution; 11] = [
+    let reading_words: [AnyDistribution; 19] = [
         "normal",
         "normal:method=box-muller",
         "normal:method=polar",
@@ -141,10 +147,17 @@ fn the_gpu_agrees() {
         "rejection:density=0/1",
         "bernoulli:p=0.3",
         "bernoulli:p=0.001953125",
+        "truncated-normal:low=-1,high=2",
+        "chi-square:df=1",
+        "student-t:df=5",
+        "cauchy",
+        "gumbel",
+        "weibull:shape=1.5",
+        "dirichlet:alpha=2/1/0.5",
+        "normal:type=f16",
     ]
     .map(dist);
-    // With 8 bits a word, half a step changes an acceptance or a trial often enough to be seen.
-    let streams = stream("mwc:a=0/0/0/174,b=2^8");
+    let streams = stream(EIGHT_BITS);
     each_gpu(|gpu| {
         for each in &reading_words {
             assert_agrees(gpu, &streams, each, Order::Stream, &[1000]);
