@@ -1,6 +1,7 @@
 //! Integer arithmetic that every shader may use. A 64-bit number is a vec2<u32>, low half first.
 //!
 //! From the host:
+//!   MS_HIDES_UNIFORMS: whether the driver may be lavapipe.
 //!   MS_IS_SPIRV: whether the text is compiled by way of SPIR-V.
 
 fn ms_add64(a: vec2<u32>, b: vec2<u32>) -> vec2<u32> {
@@ -59,4 +60,18 @@ fn ms_rotl(x: u32, bits: u32) -> u32 {
 fn ms_pick(v: vec4<u32>, i: u32) -> u32 {
     let pair = select(v.xy, v.zw, (i & 2u) != 0u);
     return select(pair.x, pair.y, (i & 1u) != 0u);
+}
+
+// Zero, but from a loop of up to two rounds, so that the compiler does not know it. lavapipe follows
+// every path from a branch's condition back to uniform buffers. Through long arithmetic on uniforms
+// alone that takes hours, so such arithmetic starts by adding this.
+fn ms_hidden_zero(anything: u32) -> u32 {
+    var bit = 0u;
+    if MS_HIDES_UNIFORMS {
+        bit = anything & 1u;
+        while bit != 0u {
+            bit = (bit * bit) >> 1u;
+        }
+    }
+    return bit;
 }

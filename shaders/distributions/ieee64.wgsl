@@ -4,8 +4,7 @@
 //! Imports:
 //!   arithmetic.wgsl: ms_add64, ms_leading_zeros64, ms_less64, ms_shl64, ms_shr64, ms_sub64
 //!   fixed.wgsl: MS_SIGN_BIT, ms_negate_if, ms_product_high
-//!   ieee32.wgsl: MS_IEEE32_INFINITY, MS_IEEE32_NAN, ms_ieee32_abs, ms_ieee32_parts, ms_ieee32_round,
-//!     ms_roots
+//!   ieee32.wgsl: MS_IEEE32_INFINITY, ms_ieee32_abs, ms_ieee32_parts, ms_roots
 //!   multiply_int64.wgsl or multiply_portable.wgsl: ms_mul64, ms_mul_wide
 //!   real.wgsl: ms_product_high64
 

@@ -1,7 +1,7 @@
 //! Streams that a kernel opens and spawns by itself, with no state buffer.
 //!
 //! Imports:
-//!   arithmetic.wgsl: ms_add64
+//!   arithmetic.wgsl: ms_add64, ms_hidden_zero
 //!   distributions/draws.wgsl: MsRng
 //!   generators/identity.wgsl: ms_child_identity
 //!   the generator: ms_gen_open
@@ -20,7 +20,7 @@ struct MsIdentity {
 
 // The identity of the stream at `index` in the set.
 fn ms_identity(index: u32) -> MsIdentity {
-    var words = vec4(MS_SEED, ms_add64(MS_FIRST_STREAM, vec2(index, 0u)));
+    var words = vec4(MS_SEED, ms_add64(MS_FIRST_STREAM, vec2(index + ms_hidden_zero(index), 0u)));
     for (var generation = 0u; generation != MS_GENERATIONS; generation++) {
         words = ms_child_identity(words, ms_ordinal(generation));
     }

@@ -186,6 +186,7 @@ impl Gpu {
             compiles_slowly: self.device.adapter_info().backend == wgpu::Backend::Dx12
                 && !self.device.features().contains(wgpu::Features::SHADER_INT64),
             software,
+            hides_uniforms: self.is_software(),
         }
     }
 

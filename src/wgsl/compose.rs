@@ -27,6 +27,8 @@ pub(crate) struct Target {
     pub compiles_slowly: bool,
     /// Whether the text is tuned for a driver that runs on the CPU.
     pub software: bool,
+    /// Whether the driver may be lavapipe, which needs `ms_hidden_zero`.
+    pub hides_uniforms: bool,
 }
 
 /// WebGPU's default limit on a binding.
@@ -46,6 +48,7 @@ impl Target {
             watched: false,
             compiles_slowly: false,
             software: false,
+            hides_uniforms: true,
         })
     }
 
@@ -84,6 +87,7 @@ impl Target {
     pub fn linker_around(&self, generator: Piece) -> Linker {
         let mut linker = Linker::default();
         let arithmetic = Piece::new(include_str!("../../shaders/arithmetic.wgsl"))
+            .constant("MS_HIDES_UNIFORMS", self.hides_uniforms)
             .constant("MS_IS_SPIRV", self.spirv)
             .constant("MS_PREFERS_INT64", self.prefers_int64());
         linker.piece(arithmetic, "gen", "gen");

@@ -77,7 +77,7 @@ fn only_near_spellings_and_true_equivalents_are_suggested() {
         assert_refused(name.parse::<Generator>(), "choose from lxm32, philox4x32");
     }
     assert_refused("gausian".parse::<AnyDistribution>(), "did you mean `gaussian`?");
-    for name in ["zeta", "nbinom", "gumbel", "geometric", "logistic", "multinomial", "i32"] {
+    for name in ["zeta", "nbinom", "pareto", "hypergeometric", "logistic", "multinomial", "i32"] {
         assert_refused(name.parse::<AnyDistribution>(), "choose from");
     }
 }

@@ -41,5 +41,6 @@ mod structure;
 mod support;
 mod tables;
 mod unfinished;
+mod uniforms;
 mod untrusted;
 mod warnings;

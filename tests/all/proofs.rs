@@ -117,7 +117,9 @@ fn a_pipeline_is_proven_once_and_not_at_all_if_asked() {
     // Each set that needs a pipeline looks it up, which is where this edit starts to break it.
     let lookups = Arc::new(AtomicUsize::new(0));
     let counter = lookups.clone();
-    let counting = gpu().clone().with_shader_edit(move |text| {
+    // Other tests could fill the shared device's cache of pipelines, which then starts again.
+    let (device, queue) = own_device(Default::default());
+    let counting = Gpu::from_device(device, queue).with_shader_edit(move |text| {
         counter.fetch_add(usize::from(text.contains("ms_tally")), Ordering::SeqCst);
         format!("{text} // counted")
     });

@@ -2,8 +2,9 @@
 //! the second. The twin of varying/discrete.rs.
 //!
 //! Imports:
-//!   arithmetic.wgsl: ms_shr64, ms_sub64
+//!   arithmetic.wgsl: ms_shr64
 //!   distributions/draws.wgsl: MsRng
+//!   distributions/fixed.wgsl: MS_SIGN_BIT, ms_negate_if
 //!   distributions/ieee32.wgsl: MS_IEEE32_ONE
 //!   family.wgsl: ms_dist_unit
 //!   width.wgsl: ms_dist_is_within, ms_dist_number, ms_dist_parts

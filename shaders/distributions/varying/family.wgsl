@@ -1,6 +1,7 @@
 //! What every family with parameters at run time has in common. The twin of varying/method.rs.
 //!
 //! Imports:
+//!   arithmetic.wgsl: ms_hidden_zero
 //!   distributions/draws.wgsl: MsRng, ms_u32, ms_u64, ms_word
 //!   distributions/ieee32.wgsl: MS_IEEE32_ONE
 //!   the distribution: ms_dist_rule, ms_dist_sample
@@ -39,9 +40,10 @@ fn ms_dist_units(rng: ptr<function, MsRng>) -> array<vec2<u32>, 4> {
 
 // The parameters as the method takes them.
 fn ms_dist_converted(given: array<vec2<u32>, 4>) -> array<vec2<u32>, 4> {
-    var parameters = given;
+    let zero = vec2(ms_hidden_zero(given[0].x ^ given[1].x ^ given[2].x ^ given[3].x));
+    var parameters = array(given[0] + zero, given[1] + zero, given[2] + zero, given[3] + zero);
     if MS_DIST_SCALES {
-        parameters[MS_DIST_SCALING] = ms_dist_abs(given[MS_DIST_SCALING]);
+        parameters[MS_DIST_SCALING] = ms_dist_abs(parameters[MS_DIST_SCALING]);
     }
     if MS_DIST_INVERTED {
         let one = ms_dist_number(MS_IEEE32_ONE);

@@ -194,7 +194,8 @@ impl<M: Method> Varying for Family<M> {
     }
 
     fn loops(&self) -> u32 {
-        M::LIMIT * (M::READING.count as u32 + 2 + M::ATTEMPT_LOOPS) + 1 + M::OTHER_LOOPS
+        // The check and the draw each call `ms_hidden_zero`.
+        M::LIMIT * (M::READING.count as u32 + 2 + M::ATTEMPT_LOOPS) + 1 + M::OTHER_LOOPS + 2 * 2
     }
 
     fn check(&self, parameters: Parameters) -> Result<()> {
