@@ -54,5 +54,10 @@ pub fn one_at_a_time<T: bytemuck::Pod>(
     name: &str,
     mut next: impl FnMut() -> T,
 ) {
-    in_cache(group, name, |out| out.fill_with(&mut next));
+    // A plain loop, in which the call is inlined as it would be in a program.
+    in_cache(group, name, |out| {
+        for number in out {
+            *number = next();
+        }
+    });
 }

@@ -40,6 +40,7 @@ CALLS = [
     "poisson(10.0, n)",
     "poisson(1e4, n)",
     "binomial(20, 0.3, n)",
+    "binomial(1000, 0.3, n)",
     "geometric(0.1, n)",
     "dirichlet([1.0, 2.0, 3.0, 4.0, 5.0], n // 5)",
     "choice(1000, n)",

@@ -86,6 +86,14 @@ pub(crate) fn mul_low_halves<S: Simd>(a: u64x8<S>, b: u64x8<S>) -> u64x8<S> {
     (a & 0xFFFF_FFFF) * (b & 0xFFFF_FFFF)
 }
 
+/// The high half of each lane's 64-bit product.
+#[inline(always)]
+pub(crate) fn product_high<S: Simd>(a: u32x16<S>, b: u32x16<S>) -> u32x16<S> {
+    let (a, b): (u64x8<S>, u64x8<S>) = (a.bitcast(), b.bitcast());
+    let (even, odd) = (mul_low_halves(a, b), mul_low_halves(a >> 32, b >> 32));
+    ((even >> 32) | (odd & 0xFFFF_FFFF_0000_0000)).bitcast()
+}
+
 /// The first `N` words of [`LANES`] states that lie one after another, a vector for each word.
 #[inline(always)]
 pub(crate) fn gather<S: Simd, const N: usize>(simd: S, states: &[u32]) -> [u32x16<S>; N] {

@@ -119,6 +119,16 @@ impl<'a> Column<'a> {
         matches!(self.source, Source::One(_) | Source::Host(..))
     }
 
+    /// Whether every element has the same number.
+    pub fn is_shared(&self) -> bool {
+        match self.source {
+            Source::One(_) => true,
+            Source::Host(words, from, _) => words.len() == from.words(),
+            #[cfg(feature = "gpu")]
+            Source::Buffer(..) => false,
+        }
+    }
+
     /// The bits of one element's parameter.
     pub fn at(&self, offset: u64) -> Result<u64> {
         match self.source {

@@ -55,17 +55,19 @@ impl<'a> Path<'a> {
         }
     }
 
-    /// Makes a value from each element's draws, and notes which of them need no more.
-    fn attempt(self, level: Level, batch: Batch<'_>) {
+    /// Makes a value from each element's draws, and notes which of them need no more. It returns
+    /// false if it met invalid parameters.
+    fn attempt(self, level: Level, batch: Batch<'_>) -> bool {
         let output = Output::FULL;
         match self {
             Self::Attempts(each) => {
                 each.attempt(level, output, batch.units, batch.values, batch.passed)
             }
-            Self::Varying(family) => family.attempt(level, output, batch),
+            Self::Varying(family) => return family.attempt(level, output, batch),
             Self::Scan(each) => each.first(level, output, batch.units, batch.values, batch.passed),
             Self::Map(_) | Self::Plain => batch.passed.fill(0),
         }
+        true
     }
 
     /// The attempts for one value, at most, if they are all alike.
@@ -123,13 +125,16 @@ impl Task<'_> {
             self.offsets.clone().step_by(TASK_ELEMENTS).filter(|_| !self.columns.is_empty())
         {
             let count = (self.offsets.end - first).min(TASK_ELEMENTS as u64) as usize;
-            self.parameters(level, first, count, &mut gathered)?;
+            let columns = self.parameters(level, first, count, &mut gathered)?;
+            if !self.is_in_buffers() {
+                self.check_ranges(level, first, count, columns)?;
+            }
         }
         Ok(())
     }
 
-    /// The parameters of `count` elements from offset `first` on, once they are found valid. Each
-    /// column is padded to a multiple of sixteen.
+    /// The parameters of `count` elements from offset `first` on, in the wanted types. A column is
+    /// padded to a multiple of sixteen, unless it is one number that all elements share.
     fn parameters<'a>(
         &'a self,
         level: Level,
@@ -137,26 +142,36 @@ impl Task<'_> {
         count: usize,
         gathered: &'a mut [Scratch; 4],
     ) -> Result<[&'a [u32]; 4]> {
-        let (mut columns, mut exact, mut fit) = ([&[][..]; 4], [&[][..]; 4], true);
+        let (mut columns, mut fit) = ([&[][..]; 4], true);
         let Method::Varying(family) = self.method else { return Ok(columns) };
         let padded = count.next_multiple_of(LANES);
         for (at, (column, scratch)) in self.columns.iter().zip(gathered).enumerate() {
-            let words = count * column.width();
+            let (count, padded) = if column.is_shared() { (1, 1) } else { (count, padded) };
             columns[at] = match column.in_place(first, count).filter(|_| count == padded) {
                 Some(in_place) => in_place,
                 None => {
-                    let room = scratch.take(padded * column.width());
-                    fit &= column.gather(level, first, &mut room[..words]) || !column.is_on_host();
+                    let (room, width) = (scratch.take(padded * column.width()), column.width());
+                    fit &= column.gather(level, first, &mut room[..count * width])
+                        || !column.is_on_host();
+                    // Padding that is valid spares the batch a second check.
+                    (count * width..room.len()).for_each(|word| room[word] = room[word - width]);
                     room
                 }
             };
-            exact[at] = &columns[at][..words];
         }
-        let exact = &exact[..self.columns.len()];
-        if fit && (self.is_in_buffers() || family.first_invalid(level, exact).is_none()) {
-            return Ok(columns);
+        if fit { Ok(columns) } else { Err(self.first_fault(family, first..first + count as u64)) }
+    }
+
+    /// Refuses the first of those elements whose parameters are out of range.
+    fn check_ranges(&self, level: Level, first: u64, count: usize, all: [&[u32]; 4]) -> Result<()> {
+        match self.method {
+            Method::Varying(family)
+                if family.first_invalid(level, &all[..self.columns.len()]).is_some() =>
+            {
+                Err(self.first_fault(family, first..first + count as u64))
+            }
+            _ => Ok(()),
         }
-        Err(self.first_fault(family, first..first + count as u64))
     }
 
     /// The error of the first of these offsets that has one.
@@ -240,19 +255,23 @@ impl<'a> Maker<'a> {
         let (width, draws) = (task.shape.words(), task.draws.first as usize);
         let count = out.len() / width;
         let padded = count.next_multiple_of(LANES);
-        let columns = task.parameters(level, first, count, &mut self.gathered)?;
-        let columns = &columns[..task.columns.len()];
+        let all = task.parameters(level, first, count, &mut self.gathered)?;
+        let columns = &all[..task.columns.len()];
         let units = self.units.take(padded * draws);
         self.main.fill(&task.walk, first, &mut units[..count * draws]);
 
         let passed = &mut self.passed;
         passed.resize(padded / LANES, 0);
-        if count == padded {
-            path.attempt(level, Batch { failed: 0, columns, units, values: out, passed });
+        let valid = if count == padded {
+            path.attempt(level, Batch { failed: 0, columns, units, values: out, passed })
         } else {
             let values = self.values.take(padded * width);
-            path.attempt(level, Batch { failed: 0, columns, units, values, passed });
+            let valid = path.attempt(level, Batch { failed: 0, columns, units, values, passed });
             out.copy_from_slice(&values[..out.len()]);
+            valid
+        };
+        if !valid {
+            task.check_ranges(level, first, count, all)?;
         }
         if !retries::invert(passed, count) {
             return Ok(());

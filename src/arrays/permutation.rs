@@ -25,7 +25,7 @@ pub(super) const MOST_WALKS: u32 = 41;
 const MOST_PAIRS: u32 = 13;
 
 /// The multiplier of Lea's 32-bit mixing function.
-const MIXER: u32 = 0xD36D_884B;
+pub(super) const MIXER: u32 = 0xD36D_884B;
 
 /// What each set of four round keys adds to the last: the golden ratio's fraction.
 const KEY_STEP: u32 = 0x9E37_79B9;
@@ -159,7 +159,7 @@ impl Ordering {
 pub(super) struct Network {
     pub n: u64,
     pub bits: u32,
-    rows: u32,
+    pub rows: u32,
     /// The pairs of rounds. Each makes it `rows` times less likely that two numbers stay related.
     pub pairs: u32,
     key: [u32; 4],
@@ -203,7 +203,7 @@ impl Network {
 
     /// Moves along the row by a function of the row, and then along the column by one of the column.
     #[inline(always)]
-    pub fn two_rounds(&self, [row, column]: [u32; 2], keys: [u32; 2]) -> [u32; 2] {
+    fn two_rounds(&self, [row, column]: [u32; 2], keys: [u32; 2]) -> [u32; 2] {
         let spare = 32 - self.bits;
         let column = column.wrapping_add(mix(row, keys[0]) >> spare) & u32::MAX >> spare;
         let down = (u64::from(mix(column, keys[1])) * u64::from(self.rows)) >> 32;

@@ -6,7 +6,7 @@ use super::counts::{CountTable, Counts};
 use super::parameters::asks_for_inversion;
 use super::{AnyDistribution, DistributionEntry};
 use crate::error::{Result, require};
-use crate::spec::{list, parse_real, slashed};
+use crate::spec::{list, parse_real};
 
 pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
     name: "categorical",
@@ -58,16 +58,15 @@ impl Categorical {
         require!(weights.iter().any(|weight| *weight > 0.0), "categorical: every weight is zero");
         // The name lists the weights, unless there are so many that the text would cost far more
         // time and memory than the table.
-        let name = if count > 1 << 16 {
-            format!("categorical of {count} weights")
+        let (name, listed) = if count > 1 << 16 {
+            (format!("categorical of {count} weights"), &[][..])
         } else {
-            format!("categorical:weights={}", slashed(weights.iter().map(|w| format!("{w:?}"))))
+            ("categorical:weights=".into(), weights)
         };
         let alias = Alias::new(weights);
         let table = CountTable::listed(0, alias.clone());
-        Ok(Self(Counts::new(&name, false, table, move || {
-            CountQuantile::categories(&alias.inputs())
-        })))
+        let quantile = move || CountQuantile::categories(&alias.inputs());
+        Ok(Self(Counts::new(&name, false, table, quantile).listing(listed)))
     }
 
     /// `method=inversion`: the same distribution by [inversion](super#discrete-distributions-by-inversion).

@@ -21,6 +21,7 @@ use crate::arithmetic::halves;
 use crate::error::Result;
 use crate::generators::Output;
 use crate::linker::Piece;
+use crate::spec::slashed;
 
 /// The least variance of a wide distribution.
 pub(super) const WIDE_VARIANCE: f64 = 1024.0;
@@ -96,10 +97,15 @@ pub(super) fn poisson_log_weight(mean: f64, excess: f64) -> f64 {
     -deviance - libm::log1p(r) / 2.0 - stirling
 }
 
+/// Text, and numbers that follow it. Writing those out takes longer than building their table, so
+/// it waits until the name is shown.
+#[derive(Debug, PartialEq)]
+struct Name(String, Vec<f64>);
+
 /// A distribution on the integers, with both of its ways of being drawn.
 #[derive(Debug, Clone)]
 pub(super) struct Counts {
-    name: Arc<str>,
+    name: Arc<Name>,
     pub value_type: ValueType,
     pub table: CountTable,
     quantile: LazyQuantile,
@@ -129,8 +135,14 @@ impl Counts {
     ) -> Self {
         let (bits, value_type) =
             if wide { (",bits=64", ValueType::U64) } else { ("", ValueType::U32) };
-        let (name, quantile) = (format!("{name}{bits}").into(), LazyQuantile::new(quantile));
+        let (name, quantile) =
+            (Name(format!("{name}{bits}"), Vec::new()).into(), LazyQuantile::new(quantile));
         Self { name, value_type, table, quantile, inversion: false }
+    }
+
+    /// The same, with these numbers after its name.
+    pub fn listing(self, numbers: &[f64]) -> Self {
+        Self { name: Name(self.name.0.clone(), numbers.to_vec()).into(), ..self }
     }
 
     pub fn with_inversion(self, inversion: bool) -> Self {
@@ -149,7 +161,9 @@ impl Counts {
 
 impl fmt::Display for Counts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.name, method_text(self.inversion))
+        let Name(text, numbers) = &*self.name;
+        let numbers = slashed(numbers.iter().map(|number| format!("{number:?}")));
+        write!(f, "{text}{numbers}{}", method_text(self.inversion))
     }
 }
 

@@ -13,7 +13,7 @@ use pyo3::types::{PyBytes, PyTuple};
 use crate::arrays::Key;
 use crate::buffers::{Numbers, allocate, contents_mut};
 use crate::errors::{Outcome, guarded};
-use crate::laws::{Argument, Kind, integer, law};
+use crate::laws::{Argument, Kind, Law, integer, law};
 
 #[pyclass(frozen, module = "manystreams._native")]
 pub struct Keys {
@@ -46,16 +46,13 @@ impl Keys {
     }
 
     /// An element depends on its index and not on the shape, so one axis will do for any.
-    fn fill(
-        &self,
-        py: Python<'_>,
-        out: &mut [u32],
-        words: usize,
-        distribution: &AnyDistribution,
-    ) -> Outcome {
+    fn fill(&self, py: Python<'_>, out: &mut [u32], words: usize, law: &Law) -> Outcome {
         self.call(|call| {
             let array = self.key.array(&[(out.len() / words) as u64])?.key(&[call]);
-            self.key.fill_with(py, &array, out, distribution)
+            match law {
+                Law::Fixed(elements) => self.key.fill_with(py, &array, out, elements),
+                Law::Untabled(elements) => self.key.fill_with(py, &array, out, elements),
+            }
         })
     }
 }
@@ -139,7 +136,7 @@ impl Keys {
         let mut words = allocate(&[length.div_ceil(4)], Kind::Uint32.dtype(py))?;
         PyBytes::new_with(py, length, |bytes| {
             let words = contents_mut(&mut words)?;
-            self.fill(py, words, 1, &AnyDistribution::new(U32))?;
+            self.fill(py, words, 1, &Law::Fixed(AnyDistribution::new(U32)))?;
             bytes.copy_from_slice(&bytemuck::cast_slice(words)[..length]);
             Ok(())
         })

@@ -1,9 +1,10 @@
 //! NumPy's distributions with plain numbers as parameters, made without a step in Python.
 
 use std::cell::RefCell;
+use std::sync::LazyLock;
 
-use manystreams::AnyDistribution;
 use manystreams::distributions::*;
+use manystreams::{AnyDistribution, PerElement};
 use numpy::{PyArrayDescr, dtype};
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt};
@@ -14,10 +15,21 @@ const MAX_LAM: f64 = 9.223_372_006_484_771e18;
 /// With a smaller chance than this, a geometric value could pass `int64`.
 const MIN_CHANCE: f64 = 1e-17;
 
+/// A count with a smaller variance has a table that takes about as long to build as a call takes in
+/// all. A larger table would take up to a hundred times as long, in a loop that changes the mean.
+const TABLED_VARIANCE: f64 = 16.0;
+
 /// How many distributions with a table each thread keeps.
 const KEPT_TABLES: usize = 8;
 
 pub type Argument<'a, 'py> = Option<&'a Bound<'py, PyAny>>;
+
+/// What a call draws from.
+pub enum Law {
+    Fixed(AnyDistribution),
+    /// A sampler that needs no table, with the same parameters for each element.
+    Untabled(PerElement<'static>),
+}
 
 /// The dtypes of values.
 #[derive(Clone, Copy)]
@@ -72,36 +84,50 @@ fn real(argument: Argument<'_, '_>) -> Option<f64> {
     Some(value).filter(|value| value.to_bits() != (-0.0f64).to_bits())
 }
 
-fn any(distribution: manystreams::Result<impl Distribution>) -> Option<AnyDistribution> {
-    distribution.ok().map(AnyDistribution::new)
+fn any(distribution: manystreams::Result<impl Distribution>) -> Option<Law> {
+    distribution.ok().map(AnyDistribution::new).map(Law::Fixed)
 }
 
-/// A distribution whose table takes far longer to build than a few values take to draw. `name`
-/// holds its parameters.
-fn kept(
-    name: (Option<i64>, f64),
-    build: impl FnOnce() -> Option<AnyDistribution>,
-) -> Option<AnyDistribution> {
-    type Tables = Vec<((Option<i64>, f64), AnyDistribution)>;
+/// A distribution with a table, which is kept for later calls. `name` holds its parameters.
+fn kept<D: Distribution>(
+    name: (Option<u64>, f64),
+    build: impl FnOnce() -> manystreams::Result<D>,
+) -> Option<Law> {
+    type Tables = Vec<((Option<u64>, f64), AnyDistribution)>;
     thread_local!(static TABLES: RefCell<Tables> = const { RefCell::new(Vec::new()) });
     TABLES.with_borrow_mut(|tables| {
         if let Some((_, found)) = tables.iter().find(|(kept, _)| *kept == name) {
-            return Some(found.clone());
+            return Some(Law::Fixed(found.clone()));
         }
-        let built = build()?;
+        let built = AnyDistribution::new(build().ok()?);
         tables.truncate(KEPT_TABLES - 1);
         tables.insert(0, (name, built.clone()));
-        Some(built)
+        Some(Law::Fixed(built))
     })
+}
+
+/// A family with no parameters yet. It is parsed only once.
+type Family = LazyLock<Option<PerElement<'static>>>;
+
+fn poisson(lam: f64) -> Option<Law> {
+    static FAMILY: Family = LazyLock::new(|| PerElement::new("poisson:bits=64").ok());
+    if lam < TABLED_VARIANCE {
+        return kept((None, lam), || Poisson64::new(lam));
+    }
+    FAMILY.clone()?.with("mean", lam).ok().map(Law::Untabled)
+}
+
+fn binomial(n: u64, p: f64) -> Option<Law> {
+    static FAMILY: Family = LazyLock::new(|| PerElement::new("binomial:bits=64").ok());
+    if n as f64 * p * (1.0 - p) >= TABLED_VARIANCE {
+        return FAMILY.clone()?.with("n", n).ok()?.with("p", p).ok().map(Law::Untabled);
+    }
+    kept((Some(n), p), || Binomial64::new(n, p))
 }
 
 /// The distribution that a name in `_laws.py` or a dtype of `integers` stands for. It is `None` unless
 /// the arguments are plain numbers that both NumPy and the library accept.
-pub fn law(
-    name: &str,
-    a: Argument<'_, '_>,
-    b: Argument<'_, '_>,
-) -> Option<(AnyDistribution, Kind)> {
+pub fn law(name: &str, a: Argument<'_, '_>, b: Argument<'_, '_>) -> Option<(Law, Kind)> {
     use Kind::*;
     let (distribution, kind) = match name {
         "random" => (any(Ok(F64)), Float64),
@@ -130,14 +156,8 @@ pub fn law(
         "standard_t" => (any(StudentT64::new(real(a)?)), Float64),
         "beta" => (any(Beta64::new(real(a)?, real(b)?)), Float64),
         "geometric" => (any(Geometric64::new(real(a).filter(|&p| p >= MIN_CHANCE)?)), Int64),
-        "poisson" => {
-            let lam = real(a).filter(|&lam| lam <= MAX_LAM)?;
-            (kept((None, lam), || any(Poisson64::new(lam))), Int64)
-        }
-        "binomial" => {
-            let (n, p) = (integer::<i64>(a)?, real(b)?);
-            (kept((Some(n), p), || any(Binomial64::new(n.try_into().ok()?, p))), Int64)
-        }
+        "poisson" => (poisson(real(a).filter(|&lam| lam <= MAX_LAM)?), Int64),
+        "binomial" => (binomial(integer::<i64>(a)?.try_into().ok()?, real(b)?), Int64),
         "int32" => (any(Int::<i32>::new(integer::<i32>(a)?..=integer(b)?)), Int32),
         "int64" => (any(Int::<i64>::new(integer::<i64>(a)?..=integer(b)?)), Int64),
         "uint32" => (any(Int::<u32>::new(integer::<u32>(a)?..=integer(b)?)), Uint32),

@@ -1,6 +1,6 @@
 //! Generators and distributions by name.
 
-use manystreams::distributions::{Categorical, Normal64 as Dirichlet64};
+use manystreams::distributions::{Categorical, Dirichlet64};
 use manystreams::{AnyDistribution, Generator};
 use pyo3::prelude::*;
 
@@ -27,12 +27,7 @@ impl Distribution {
     /// The Dirichlet distribution with these `float64` weights, if the library takes them.
     #[staticmethod]
     fn dirichlet(alpha: Numbers<'_>) -> Outcome<Option<Self>> {
-        guarded(|| {
-            Ok(Dirichlet64::new(contents(&alpha)?[0], -1.0)
-                .ok()
-                .map(AnyDistribution::new)
-                .map(Self))
-        })
+        guarded(|| Ok(Dirichlet64::new(contents(&alpha)?).ok().map(AnyDistribution::new).map(Self)))
     }
 
     fn __str__(&self) -> String {

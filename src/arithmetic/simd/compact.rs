@@ -41,7 +41,8 @@ fn compact_all<S: Simd>(simd: S, values: &mut [u32], width: usize, passed: &[u16
         (8, 1) => in_vectors!(u32x8, u32x8, mask32x8),
         (8, 2) => in_vectors!(u32x8, u64x4, mask64x4),
         (_, 1) => one_by_one(values, 1, passed),
-        _ => one_by_one(values, width, passed),
+        (_, 2) => one_by_one(values, 2, passed),
+        _ => in_runs(values, width, passed),
     }
 }
 
@@ -52,6 +53,24 @@ fn one_by_one(values: &mut [u32], width: usize, passed: &[u16]) -> usize {
         values.copy_within(index * width..(index + 1) * width, kept * width);
         kept += usize::from(passed[index / LANES] >> (index % LANES) & 1);
     }
+    kept
+}
+
+/// For values of several words. All those between two failures move at once.
+fn in_runs(values: &mut [u32], width: usize, passed: &[u16]) -> usize {
+    let (mut kept, mut start) = (0, 0);
+    let mut close = |end: usize| {
+        values.copy_within(start * width..end * width, kept * width);
+        (kept, start) = (kept + end - start, end + 1);
+    };
+    for (index, &bits) in passed.iter().enumerate() {
+        let mut failed = !bits;
+        while failed != 0 {
+            close(index * LANES + failed.trailing_zeros() as usize);
+            failed &= failed - 1;
+        }
+    }
+    close(LANES * passed.len());
     kept
 }
 

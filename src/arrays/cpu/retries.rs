@@ -77,6 +77,10 @@ impl Retries {
             draws.generator.words_apart(level, draws.identity.seed, planes, range, units);
             let mut picked = [&[][..]; 4];
             for (at, (all, scratch)) in parameters.iter().zip(&mut *columns).enumerate() {
+                if task.columns[at].is_shared() {
+                    picked[at] = all;
+                    continue;
+                }
                 let room = scratch.take(padded * task.columns[at].width());
                 for_items(task.columns[at].width(), &places[..left], |item, place, width| {
                     room[item..][..width].copy_from_slice(&all[place..][..width]);

@@ -1,14 +1,16 @@
 //! Attempts at Dirichlet vectors. A block has a column for each alpha, with a lane for each attempt,
 //! so the constants of a pass are the same in every lane, and a sum runs across the columns.
 
-use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
+use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::closed_forms::Deviates;
-use super::lanes::Block;
+use super::gamma32;
+use super::lanes::{Block, load, set_bits};
 use super::quantile::{exponential_q27, normal_q29};
 use super::quantile64::normal_q60;
-use crate::arithmetic::simd::LANES;
+use crate::arithmetic::simd::{Cells, LANES, Scratch};
 use crate::distributions::dirichlet::{Outcome, Part, Shares, Width};
 use crate::distributions::elementary::polynomial;
 use crate::distributions::standard64::{ROUGH_LIMIT, ROUGH_MARGIN};
@@ -17,7 +19,7 @@ use crate::distributions::{Attempts, Reading};
 use crate::generators::Output;
 
 /// The most attempts in a block.
-const HEIGHT: usize = 128;
+const HEIGHT: usize = 256;
 
 /// The numbers in a block, at most, unless sixteen attempts have more. They stay in the cache.
 const NUMBERS: usize = 1024;
@@ -27,7 +29,9 @@ const NUMBERS: usize = 1024;
 struct Units<'a, B: Width> {
     level: Level,
     output: Output,
-    words: &'a [u32],
+    /// A row for each unit of an attempt.
+    rows: &'a [B],
+    height: usize,
     shares: &'a Shares<B>,
 }
 
@@ -40,17 +44,13 @@ fn marked<B: Width>((value, leftover, passed): Outcome<B>, rate: B) -> (B, B) {
 impl<B: Width> Units<'_, B> {
     /// Unit `at` of one attempt, as the reference reads it.
     fn one(&self, attempt: usize, at: usize) -> B {
-        let words = &self.words[(attempt * self.shares.units + at) * B::WORDS..][..B::WORDS];
-        let unit: B = bytemuck::pod_read_unaligned(cast_slice(words));
-        if B::WIDE { unit } else { B::of(self.output.midpoint(words[0]).into()) }
+        let unit = self.rows[at * self.height + attempt];
+        if B::WIDE { unit } else { B::of(self.output.midpoint(unit.into() as u32).into()) }
     }
 
     /// The same for every attempt.
     fn column(&self, at: usize, out: &mut [B]) {
-        let attempts = self.words[at * B::WORDS..].chunks(self.shares.units * B::WORDS);
-        for (unit, words) in out.iter_mut().zip(attempts) {
-            *unit = bytemuck::pod_read_unaligned(cast_slice(&words[..B::WORDS]));
-        }
+        out.copy_from_slice(&self.rows[at * self.height..][..self.height]);
         if !B::WIDE {
             self.output.midpoints(cast_slice_mut(out));
         }
@@ -74,13 +74,15 @@ impl<B: Width> Units<'_, B> {
     fn gammas(&self, (side, rate): (B::Side, B), at: usize, values: &mut [B], powers: &mut [B]) {
         self.column(at, values);
         self.column(at + 1, powers);
-        if B::WIDE {
-            normal_q60(self.level, cast_slice_mut(values));
-        } else {
-            normal_q29(self.level, cast_slice_mut(values));
-            exponential_q27(self.level, cast_slice_mut(powers));
+        if !B::WIDE {
+            let (values, powers) = (cast_slice_mut(values), cast_slice_mut(powers));
+            normal_q29(self.level, values);
+            exponential_q27(self.level, powers);
+            let constants = (bytemuck::cast(side), bytemuck::cast(rate));
+            return gamma32::attempts(self.level, constants, values, powers);
         }
-        if !B::WIDE || rate.into() != 0 {
+        normal_q60(self.level, cast_slice_mut(values));
+        if rate.into() != 0 {
             return dispatch!(self.level, _ => {
                 let (side, rate) = (side, rate);
                 for (value, power) in values.iter_mut().zip(powers) {
@@ -95,7 +97,9 @@ impl<B: Width> Units<'_, B> {
                 *value = self.gamma((side, rate), attempt, at).0;
             }
         }
-        powers.fill(B::of(0));
+        if self.shares.boosts {
+            powers.fill(B::of(0));
+        }
     }
 
     /// The same for one attempt, by the reference.
@@ -105,8 +109,9 @@ impl<B: Width> Units<'_, B> {
     }
 
     /// Spends an attempt's spares on its gammas that failed, and says whether it then passes.
-    fn retry(&self, attempt: usize, height: usize, values: &mut [B], powers: &mut [B]) -> bool {
-        let (shares, mut at) = (self.shares, self.shares.units - 2 * self.shares.spares);
+    fn retry(&self, attempt: usize, values: &mut [B], powers: &mut [B]) -> bool {
+        let Self { shares, height, .. } = *self;
+        let mut at = shares.units - 2 * shares.spares;
         for (index, &Part { side, rate, .. }) in (attempt..).step_by(height).zip(&*shares.parts) {
             while let Some(side) = side.filter(|_| !values[index].is_lower()) {
                 if at == shares.units {
@@ -152,6 +157,21 @@ fn squeeze(level: Level, side: [f64; 2], deviates: &mut [u64], units: &[u64]) ->
         }
         sure
     })
+}
+
+/// Sets the bit of each attempt in which no gamma is [`marked`] as failed.
+fn mark_passes<B: Width>(level: Level, height: usize, values: &[B], passed: &mut [u16]) {
+    let mut signs = [0; HEIGHT];
+    dispatch!(level, simd => {
+        for column in values.chunks(height) {
+            for (signs, &value) in signs.iter_mut().zip(column) {
+                *signs |= (value.into() >> (B::BITS - 1)) as u32;
+            }
+        }
+        for (passed, signs) in passed.iter_mut().zip(signs.as_chunks().0) {
+            *passed = load(simd, signs).simd_eq(0).to_bitmask() as u16;
+        }
+    });
 }
 
 /// Boosts the gammas, if there are `powers`, and replaces each with its share of their sum.
@@ -200,13 +220,21 @@ impl<B: Width> Attempts for Shares<B> {
     ) {
         let parts = self.parts.len();
         let rows = (NUMBERS / parts / LANES).clamp(1, HEIGHT / LANES).min(passed.len().max(1));
-        let mut scratch = vec![<B as Zeroable>::zeroed(); 2 * parts * rows * LANES];
-        let units = units.chunks(rows * LANES * self.units * B::WORDS);
-        let blocks = units.zip(out.chunks_mut(rows * LANES * parts * B::WORDS));
+        let mut scratch = Scratch::default();
+        let scratch = scratch.take((2 * parts + self.units) * rows * LANES * B::WORDS);
+        let (across, along) = (self.units * B::WORDS, parts * B::WORDS);
+        let blocks = units.chunks(rows * LANES * across).zip(out.chunks_mut(rows * LANES * along));
         for ((words, out), passed) in blocks.zip(passed.chunks_mut(rows)) {
-            let (height, units) =
-                (LANES * passed.len(), Units { level, output, words, shares: self });
-            let (values, powers) = scratch[..2 * parts * height].split_at_mut(parts * height);
+            let (height, cell) = (LANES * passed.len(), B::WORDS);
+            let (dealt, rest) = scratch.split_at_mut(across * height);
+            Cells { words, pitch: across, rows: height, columns: self.units, cell }.transpose(
+                level,
+                dealt,
+                height * cell,
+            );
+            let units = Units { level, output, rows: cast_slice(dealt), height, shares: self };
+            let (values, powers) =
+                cast_slice_mut(&mut rest[..2 * along * height]).split_at_mut(parts * height);
             let (columns, mut at) = (values.chunks_mut(height).zip(powers.chunks_mut(height)), 0);
             for (part, (values, powers)) in self.parts.iter().zip(columns) {
                 if let Some(side) = part.side {
@@ -217,25 +245,21 @@ impl<B: Width> Attempts for Shares<B> {
                 }
                 at += 1 + usize::from(part.side.is_some());
             }
-            let mut signs = [0; HEIGHT];
-            dispatch!(level, _ => for column in values.chunks(height) {
-                for (signs, &value) in signs.iter_mut().zip(column) {
-                    *signs |= value.into() >> (B::BITS - 1);
+            mark_passes(level, height, values, passed);
+            for (row, passed) in passed.iter_mut().enumerate().filter(|_| self.spares > 0) {
+                for lane in set_bits((!*passed).into()) {
+                    *passed |= u16::from(units.retry(row * LANES + lane, values, powers)) << lane;
                 }
-            });
-            passed.fill(u16::MAX);
-            for attempt in (0..height).filter(|&attempt| signs[attempt] != 0) {
-                let fails = !units.retry(attempt, height, values, powers);
-                passed[attempt / LANES] ^= u16::from(fails) << (attempt % LANES);
             }
             normalise(level, height, values, self.boosts.then_some(powers));
-            for (part, column) in values.chunks(height).enumerate() {
-                for (words, share) in
-                    out[part * B::WORDS..].chunks_mut(parts * B::WORDS).zip(column)
-                {
-                    words[..B::WORDS].copy_from_slice(cast_slice(std::slice::from_ref(share)));
-                }
+            Cells {
+                words: cast_slice(values),
+                pitch: height * cell,
+                rows: parts,
+                columns: height,
+                cell,
             }
+            .transpose(level, out, along);
         }
     }
 }
@@ -246,7 +270,14 @@ mod tests {
 
     #[test]
     fn every_level_equals_the_reference() {
-        for alpha in ["1/1/1", "1/2/3e20", "0.5/0/1/1e-3/1.1/0.9/0.2", "1e-300/5e-324"] {
+        for alpha in [
+            "2",
+            "1/1/1",
+            "1/2/3e20",
+            "1.5/2/3/9/40/1e3/1e6/1e9/2/2/2/2/2/2/2/2/2",
+            "0.5/0/1/1e-3/1.1/0.9/0.2",
+            "1e-300/5e-324",
+        ] {
             assert_agree(&[
                 &format!("dirichlet:alpha={alpha}"),
                 &format!("dirichlet:alpha={alpha},bits=64"),

@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, f64x8, i32x16, i64x8, mask32x16};
 use fearless_simd::{u32x4, u32x16, u64x8};
 
+pub(super) use crate::arithmetic::simd::product_high;
 use crate::arithmetic::simd::{LANES, Row, mul_low_halves};
 use crate::distributions::tables::Quad;
 
@@ -182,13 +183,6 @@ pub(super) fn leading_zeros64<S: Simd>(x: u64x8<S>) -> u64x8<S> {
     }
     let float: f64x8<S> = ((x & !(x >> 1)) | 1).to_float();
     (u64x8::splat(x.simd, 1086) - (float.bitcast::<u64x8<S>>() >> 52)) & 63
-}
-
-#[inline(always)]
-pub(super) fn product_high<S: Simd>(a: Words<S>, b: Words<S>) -> Words<S> {
-    let (a, b): (u64x8<S>, u64x8<S>) = (a.bitcast(), b.bitcast());
-    let (even, odd) = (mul_low_halves(a, b), mul_low_halves(a >> 32, b >> 32));
-    ((even >> 32) | (odd & 0xFFFF_FFFF_0000_0000)).bitcast()
 }
 
 /// The low and the high half of each 128-bit product.

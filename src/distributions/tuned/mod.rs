@@ -18,6 +18,7 @@ mod elementary;
 mod fixed;
 mod floats;
 mod gamma;
+mod gamma32;
 mod half;
 mod horner;
 #[cfg(target_arch = "x86_64")]

@@ -80,8 +80,8 @@ pub(super) fn first_invalid<M: Method>(
     columns: &[&[u32]],
 ) -> Option<usize> {
     let lengths = columns.iter().map(|column| column.len() / M::Parameter::WORDS);
-    let (length, mut block) =
-        (lengths.filter(|&length| length != 1).min().unwrap_or(1), Block::new(level, 0));
+    let length = lengths.filter(|&length| length != 1).min().unwrap_or(1);
+    let mut block = Block::new(level, 0);
     (0..length).step_by(BLOCK).find_map(|first| {
         let lane = load(family, columns, (first, BLOCK.min(length - first)), &mut block)?;
         Some(first + lane)
@@ -145,38 +145,78 @@ fn gather(level: Level, verdicts: &[u32; BLOCK], passed: &mut [u16]) -> u128 {
     })
 }
 
+fn run<M: Method>(block: &mut Block<M>) {
+    vectorised(
+        block.level,
+        #[inline(always)]
+        move || M::attempts(block),
+    );
+}
+
+/// An attempt that a shortcut could not settle.
+struct Unsure<M: Method> {
+    /// Its place in the batch.
+    index: usize,
+    parameters: [M::Parameter; 4],
+    inputs: [M::Unit; INPUTS],
+}
+
+/// Makes those attempts again without the shortcut: in blocks if that pays, and else one by one.
+fn settle<M: Method>(block: &mut Block<M>, unsure: &[Unsure<M>], batch: &mut Batch<'_>) {
+    let mut put = |index: usize, value: M::Value, passes: bool| {
+        let words = M::Value::WORDS;
+        batch.values[index * words..][..words].copy_from_slice(cast_slice(&[value]));
+        batch.passed[index / LANES] |= u16::from(passes) << (index % LANES);
+    };
+    for some in unsure.chunks(BLOCK) {
+        if !M::SETTLES_IN_BLOCKS || some.len() < LANES / 4 {
+            for each in some {
+                let (value, passes) =
+                    Family::<M>::reference(each.parameters, each.inputs, block.failed);
+                put(each.index, value, passes);
+            }
+            continue;
+        }
+        (block.groups, block.repeats, block.exact) = (some.len().div_ceil(LANES), false, true);
+        for (lane, each) in block.lanes().zip(some.iter().cycle()) {
+            (0..4).for_each(|row| block.parameters[row][lane] = each.parameters[row]);
+            (0..M::INPUTS.len()).for_each(|row| block.inputs[row][lane] = each.inputs[row]);
+        }
+        run(block);
+        for (lane, each) in some.iter().enumerate() {
+            put(each.index, block.values[lane], block.verdicts[lane] == PASSED);
+        }
+    }
+}
+
 pub(super) fn attempt<M: Method>(
     family: &Family<M>,
     level: Level,
     output: Output,
-    batch: Batch<'_>,
-) {
-    let (mut block, size) = (Block::new(level, batch.failed), M::READING.count * M::Unit::WORDS);
+    mut batch: Batch<'_>,
+) -> bool {
+    let mut block = Block::new(level, batch.failed);
+    let (size, mut unsure, mut valid) = (M::READING.count * M::Unit::WORDS, Vec::new(), true);
     let constant = batch.columns.iter().all(|column| column.len() == M::Parameter::WORDS);
     for (passed, first) in batch.passed.chunks_mut(BLOCK / LANES).zip((0..).step_by(BLOCK)) {
         let count = passed.len() * LANES;
         block.repeats = constant && first > 0;
         if !block.repeats {
-            load(family, batch.columns, (first, count), &mut block);
+            valid &= load(family, batch.columns, (first, count), &mut block).is_none();
         }
         block.groups = passed.len();
         read(level, output, &batch.units[first * size..][..count * size], &mut block);
-        let lanes = &mut block;
-        vectorised(
-            level,
-            #[inline(always)]
-            move || M::attempts(lanes),
-        );
-        let mut unsure = gather(level, &block.verdicts, passed);
-        while unsure != 0 {
-            let lane = unsure.trailing_zeros() as usize;
-            let (value, passes) =
-                Family::<M>::reference(block.parameters(lane), block.inputs(lane), batch.failed);
-            block.values[lane] = value;
-            passed[lane / LANES] |= u16::from(passes) << (lane % LANES);
-            unsure &= unsure - 1;
+        run(&mut block);
+        let mut lanes = gather(level, &block.verdicts, passed);
+        while lanes != 0 {
+            let lane = lanes.trailing_zeros() as usize;
+            let (parameters, inputs) = (block.parameters(lane), block.inputs(lane));
+            unsure.push(Unsure { index: first + lane, parameters, inputs });
+            lanes &= lanes - 1;
         }
         let words = cast_slice(&block.values[..count]);
         batch.values[first * M::Value::WORDS..][..words.len()].copy_from_slice(words);
     }
+    settle(&mut block, &unsure, &mut batch);
+    valid
 }

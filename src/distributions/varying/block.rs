@@ -14,7 +14,7 @@ use crate::arithmetic::simd::LANES;
 /// The lanes in a block.
 pub(super) const BLOCK: usize = 128;
 
-/// What became of an attempt: it passed, or the reference must make it again. One that failed has 0.
+/// What became of an attempt: it passed, or it must be made again with no shortcut. One that failed has 0.
 pub(super) const PASSED: u32 = 1;
 pub(super) const UNSURE: u32 = 2;
 
@@ -32,6 +32,8 @@ pub(super) struct Block<M: Method> {
     pub groups: usize,
     /// Whether the parameters are those of the last block, so that what was kept of them still holds.
     pub repeats: bool,
+    /// Whether the method must take no shortcut, so that no lane is left unsure.
+    pub exact: bool,
     /// How many attempts each lane has failed already.
     pub failed: u32,
     pub level: Level,
@@ -47,6 +49,8 @@ fn lane_of<B: Bits, const N: usize>(rows: &[[B; BLOCK]; N], lane: usize) -> [B; 
 }
 
 impl<M: Method> Block<M> {
+    /// It is inlined so that the block is cleared where it lies, and not copied there.
+    #[inline(always)]
     pub fn new(level: Level, failed: u32) -> Self {
         Self {
             parameters: [[Bits::of(0); BLOCK]; 4],
@@ -56,6 +60,7 @@ impl<M: Method> Block<M> {
             verdicts: [PASSED; BLOCK],
             groups: 0,
             repeats: false,
+            exact: false,
             failed,
             level,
         }

@@ -20,16 +20,16 @@ pub(super) static SHADER: Module =
     ]);
 
 /// One, as a ratio. Ratios are in Q28.
-pub(super) const UNITY: u32 = 1 << 28;
+pub(in crate::distributions) const UNITY: u32 = 1 << 28;
 
 /// The least ratio that the tables cover.
-pub(super) const LEAST_RATIO: u32 = UNITY >> 13;
+pub(in crate::distributions) const LEAST_RATIO: u32 = UNITY >> 13;
 
 /// (r ln r − t) / t² in Q31, which is 1/2 at r = 1.
 pub(super) static DEVIANCE: Table<256> = tabulate(Curve::Deviance, 31);
 
 /// (t − t²/2 + t³/3 − ln r) / 3t⁴ in Q30, which is 1/12 at r = 1.
-pub(super) static QUARTIC: Table<256> = tabulate(Curve::Quartic, 30);
+pub(in crate::distributions) static QUARTIC: Table<256> = tabulate(Curve::Quartic, 30);
 
 /// ln(8 / r) in Q28.
 pub(super) static DEPTH: Table<256> = tabulate(Curve::Depth, 28);

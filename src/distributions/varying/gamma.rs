@@ -124,19 +124,16 @@ fn attempts<B: Arithmetic, M, const N: usize>(
 ) where
     M: Method<Parameter = B, Unit = B, Value = B>,
 {
-    #[inline(never)]
-    fn apart<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
     let needs_boost = |shapes: [B; 4]| is_boosted(shapes[0]) | is_boosted(shapes[N - 1]);
-    let boosted = block.count(needs_boost);
+    // A few lanes that need a boost are left unsure, and get it later with those of other blocks.
+    let boosts = block.exact || block.count(needs_boost) > block.lanes().len() / 4;
     if !block.repeats {
         keep_sides::<B, M, 0>(block);
         if N == 2 {
             keep_sides::<B, M, 1>(block);
         }
     }
-    if B::SQUEEZES && boosted <= block.lanes().len() / 12 {
+    if B::SQUEEZES && !boosts {
         return block.finish(
             #[inline(always)]
             |block, lane| {
@@ -157,23 +154,19 @@ fn attempts<B: Arithmetic, M, const N: usize>(
     if N == 2 {
         keep_outcomes::<B, M, 1>(block);
     }
-    if boosted > block.lanes().len() / 6 {
+    if boosts {
         return block.finish(
             #[inline(always)]
             |block, lane| value(block.parameters(lane), outcomes(block, lane), true),
         );
     }
-    // Few lanes need a boost, so they get it one by one.
     block.finish(
         #[inline(always)]
-        |block, lane| value(block.parameters(lane), outcomes(block, lane), false),
+        |block, lane| {
+            let (bits, passed) = value(block.parameters(lane), outcomes(block, lane), false);
+            (bits, choose(needs_boost(block.parameters(lane)), UNSURE, passed.into()))
+        },
     );
-    for lane in block.lanes().take_while(|_| boosted > 0) {
-        if needs_boost(block.parameters(lane)) {
-            block.values[lane] =
-                apart(|| value(block.parameters(lane), outcomes(block, lane), true)).0;
-        }
-    }
 }
 
 #[inline(always)]
@@ -216,6 +209,7 @@ impl<B: Arithmetic> Method for Gamma<B> {
     const ATTEMPT_LOOPS: u32 = B::LOOPS[0] + 2;
     const OTHER_LOOPS: u32 = B::LOOPS[1] + 2;
     const SCALING: Option<usize> = Some(1);
+    const SETTLES_IN_BLOCKS: bool = true;
 
     #[inline(always)]
     fn valid([shape, scale, ..]: [B; 4]) -> bool {
@@ -259,6 +253,7 @@ impl<B: Arithmetic> Method for Beta<B> {
     const LIMIT: u32 = 24;
     const ATTEMPT_LOOPS: u32 = 2 * B::LOOPS[0] + 3;
     const OTHER_LOOPS: u32 = B::LOOPS[1] + 3;
+    const SETTLES_IN_BLOCKS: bool = true;
 
     #[inline(always)]
     fn valid([a, b, ..]: [B; 4]) -> bool {

@@ -57,10 +57,10 @@ impl Short {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(in crate::distributions) struct Side {
-    d: Short,
+    pub d: Short,
     /// c, with `point` + 1 fraction bits.
-    c: u32,
-    point: u32,
+    pub c: u32,
+    pub point: u32,
 }
 
 /// One attempt at a gamma whose scale is 1.

@@ -53,6 +53,8 @@ pub(super) trait Method: Debug + Send + Sync + Sized {
     /// The parameter that a family may take as its reciprocal. As given, it must be finite and not
     /// negative.
     const SCALING: Option<usize> = None;
+    /// Whether [`Self::attempts`] heeds [`Block::exact`].
+    const SETTLES_IN_BLOCKS: bool = false;
 
     fn valid(parameters: [Self::Parameter; 4]) -> bool;
 
@@ -225,8 +227,8 @@ impl<M: Method> Varying for Family<M> {
         }
     }
 
-    fn attempt(&self, level: Level, output: Output, batch: Batch<'_>) {
-        batch::attempt(self, level, output, batch);
+    fn attempt(&self, level: Level, output: Output, batch: Batch<'_>) -> bool {
+        batch::attempt(self, level, output, batch)
     }
 
     fn shader(&self) -> Piece {

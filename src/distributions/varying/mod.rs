@@ -8,7 +8,7 @@ mod bits;
 mod block;
 mod constant;
 mod counts;
-mod curves;
+pub(super) mod curves;
 mod discrete;
 mod gamma;
 pub(super) mod gamma32;
@@ -103,8 +103,9 @@ pub(crate) trait Varying: Debug + Send + Sync {
     fn sample(&self, source: &mut DrawSource<'_>, parameters: Parameters) -> u64;
 
     /// As [`Attempts::attempt`](super::Attempts::attempt), with each attempt's own parameters.
-    /// The columns are padded as the units are, with anything.
-    fn attempt(&self, level: Level, output: Output, batch: Batch<'_>);
+    /// The columns are padded as the units are, with anything. It says whether all the parameters
+    /// were valid, those of the padding included.
+    fn attempt(&self, level: Level, output: Output, batch: Batch<'_>) -> bool;
 
     /// The WGSL twin.
     fn shader(&self) -> Piece;

@@ -3,8 +3,9 @@
 That path takes plain numbers that the library accepts. Here are NumPy's checks, parameters that are
 arrays, and the parameters that only NumPy accepts, such as a shape of 0, an infinite scale or NaN.
 
-The library takes a parameter for each element in some families. The others are made from those by
-IEEE arithmetic and `portable` functions, so their bits too are the same on every platform.
+Some laws use the library's families that take a parameter for each element. The others are made from
+standard values by IEEE arithmetic and `portable` functions, so their bits too are the same on every
+platform.
 """
 
 from __future__ import annotations
@@ -53,6 +54,7 @@ SHAPE = SCALE._replace(least=TINY)
 SHAPE32 = SCALE._replace(least=1e-30, most=1e30)
 POSITIVE = Rule(TINY, HUGE, "{0} <= 0", lambda x: x <= 0)
 COUNT = Rule(0.0, math.inf, "{0} < 0", lambda x: x < 0)
+WEIGHT = SHAPE._replace(refuses=COUNT.refuses)
 MEAN = Rule(
     0.0, MAX_LAM, "{0} < 0, {0} is too large or NaN", lambda x: ~((x >= 0) & (x <= MAX_LAM))
 )
@@ -165,10 +167,10 @@ LAWS = {
     "standard_exponential32": Law({}, dtype=np.float32),
     "standard_cauchy": Law({}),
     "uniform": Law({"low": REAL, "high": REAL}, "uniform:bits=64", ("low", "high")),
-    "normal": Law({"loc": REAL, "scale": SCALE}, "normal:bits=64", ("mean", "sd"), _normal),
+    "normal": Law({"loc": REAL, "scale": SCALE}, composed=_normal),
     "lognormal": Law({"mean": REAL, "sigma": SCALE}, composed=_lognormal),
     "gumbel": Law({"loc": REAL, "scale": SCALE}, composed=_gumbel),
-    "exponential": Law({"scale": SCALE}, "exponential:bits=64", ("scale",), _exponential),
+    "exponential": Law({"scale": SCALE}, composed=_exponential),
     "weibull": Law({"a": SHAPE}, composed=_weibull),
     "gamma": Law({"shape": SHAPE, "scale": SCALE}, "gamma:bits=64", ("shape", "scale"), _gamma),
     "standard_gamma": Law({"shape": SHAPE}, "gamma:bits=64", ("shape",), _gamma),
@@ -277,7 +279,7 @@ def dirichlet(keys: _native.Keys, alpha: ArrayLike, size: Size | None) -> Reals:
     weights = numbers(alpha, np.float64)
     if weights.ndim != 1:
         raise ValueError("alpha must be 1-dimensional")
-    ordinary = _check("alpha", SHAPE._replace(refuses=COUNT.refuses), weights)
+    ordinary = _check("alpha", WEIGHT, weights)
     shape = () if size is None else shape_of(size)
     with Call(keys) as key:
         if ordinary and (distribution := _native.Distribution.dirichlet(weights)) is not None:

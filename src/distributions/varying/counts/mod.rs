@@ -26,6 +26,10 @@ static TABLES: Module = Module::new("").using(&[&curves::SHADER]).with_tables(&[
     ("MS_COUNT_STIRLING", || &hat::STIRLING),
 ]);
 
+/// The spare rows that hold each lane's σ, and whether its centre is small.
+const SIGMA: usize = 0;
+const SMALL: usize = 3;
+
 const TRIALS: &str = "p must be from 0 to 1";
 
 pub(super) static POISSON32: Family<Counts<u32, false>> =
@@ -141,18 +145,20 @@ impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
     /// Makes the attempts of the lanes whose centre is not small, and is unsure of the others.
     #[inline(always)]
     fn reject(block: &mut Block<Self>) {
-        block.keep(
-            0,
-            #[inline(always)]
-            |block, lane| Law::<BINOMIAL>::new(block.parameters(lane)).enlarged().sigma(),
-        );
+        if !block.repeats {
+            block.keep(
+                SIGMA,
+                #[inline(always)]
+                |block, lane| Law::<BINOMIAL>::new(block.parameters(lane)).enlarged().sigma(),
+            );
+        }
         block.finish(
             #[inline(always)]
             |block, lane| {
                 let (parameters, [word, _, third, z, allowance]) =
                     (block.parameters(lane), block.inputs(lane));
                 let law = Law::<BINOMIAL>::new(parameters);
-                let hat = hat::Hat::new(law.enlarged(), block.kept(0, lane));
+                let hat = hat::Hat::new(law.enlarged(), block.kept(SIGMA, lane));
                 let (count, passed) = hat.attempt(z >> 2, word.is_lower(), allowance, third);
                 (
                     Self::value(parameters, count),
@@ -189,7 +195,7 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
     type Parameter = B;
     type Unit = u32;
     type Value = B;
-    type Spare = Spare<u32, 3>;
+    type Spare = Spare<u32, 4>;
 
     const NAME: &str = if BINOMIAL { "binomial" } else { "poisson" };
     const VALUE: ValueType = B::UNSIGNED;
@@ -224,15 +230,17 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
     /// sorts them into a block for each method.
     #[inline(always)]
     fn attempts(block: &mut Block<Self>) {
-        block.keep(
-            0,
-            #[inline(always)]
-            |block, lane| u32::from(Law::<BINOMIAL>::new(block.parameters(lane)).is_small()),
-        );
+        if !block.repeats {
+            block.keep(
+                SMALL,
+                #[inline(always)]
+                |block, lane| u32::from(Law::<BINOMIAL>::new(block.parameters(lane)).is_small()),
+            );
+        }
         let lanes = block.lanes().len();
         let small = block
             .lanes()
-            .map(|lane| block.kept::<u32>(0, lane) as usize)
+            .map(|lane| block.kept::<u32>(SMALL, lane) as usize)
             .fold(0, usize::wrapping_add);
         let mut part = None;
         if small.min(lanes - small) > lanes / 12 {
@@ -246,7 +254,7 @@ impl<B: Bits, const BINOMIAL: bool> Method for Counts<B, BINOMIAL> {
             if let Some(part) = &mut part {
                 for lane in block.lanes() {
                     chosen[count % BLOCK] = lane as u8;
-                    count += usize::from(block.kept::<u32>(0, lane) == u32::from(searches));
+                    count += usize::from(block.kept::<u32>(SMALL, lane) == u32::from(searches));
                 }
                 part.take(block, &chosen[..count]);
             }

@@ -120,7 +120,8 @@ fn every_level_makes_the_references_first_attempts() {
             for level in levels() {
                 let (values, passed) = (&mut vec![7; COUNT * words], &mut [7; COUNT / LANES]);
                 let batch = Batch { failed: 0, columns: &columns, units: &units, values, passed };
-                family.attempt(level, output, batch);
+                let valid = family.attempt(level, output, batch);
+                assert_eq!(valid, expected.iter().all(Option::is_some), "{family:?}");
                 for (i, expected) in expected.iter().enumerate() {
                     let found = (passed[i / LANES] >> (i % LANES) & 1 == 1)
                         .then(|| values[i * words..][..words].to_vec());
