@@ -1,5 +1,7 @@
 //! `manystreams verify`.
 
+mod arrays;
+
 use std::collections::BTreeSet;
 
 use clap::Args;
@@ -18,9 +20,12 @@ const STATE_BYTES: u64 = 1 << 30;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// The generators to check [default: all, and every distribution]
+    /// The generators to check [default: all, every distribution, and arrays]
     #[arg(value_name = "GEN")]
     generators: Vec<Generator>,
+    /// Check only arrays, parameters for each element, and permutations
+    #[arg(long, conflicts_with_all = ["generators", "full"])]
+    arrays: bool,
     /// Check every output type in every kernel, with up to 100,000 streams; slow on large tables
     #[arg(long)]
     full: bool,
@@ -121,6 +126,15 @@ fn outside_answers(verifier: &Verifier) -> String {
     }
 }
 
+/// Prints the line of a check, from what it compared or from its fault. Says whether it passed.
+fn announce(name: &str, outcome: std::result::Result<String, String>) -> Outcome<bool> {
+    match &outcome {
+        Ok(compared) => say(format_args!("  ok    {name}: {compared}")),
+        Err(fault) => say(format_args!("  FAIL  {fault}")),
+    }?;
+    Ok(outcome.is_ok())
+}
+
 /// Runs a check, and prints one line for it. Returns its verifier if it passed.
 fn report(
     name: &str,
@@ -134,17 +148,12 @@ fn report(
         Err(error) => Some(format!("{name}: {error}")),
     };
     let verifier = check.verifier;
-    match &fault {
-        Some(fault) => say(format_args!("  FAIL  {fault}")),
-        None => {
-            say(format_args!("  ok    {name}: {} values{}", verifier.values(), remark(&verifier)))
-        }
-    }?;
-    Ok(fault.is_none().then_some(verifier))
+    let compared = || Ok(format!("{} values{}", verifier.values(), remark(&verifier)));
+    Ok(announce(name, fault.map_or_else(compared, Err))?.then_some(verifier))
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let (all, full) = (arguments.generators.is_empty(), arguments.full);
+    let (all, full) = (arguments.generators.is_empty() && !arguments.arrays, arguments.full);
     let generators = if all { Generator::catalogue() } else { arguments.generators.clone() };
     let distributions = if all { AnyDistribution::variants() } else { Vec::new() };
     let adapters = Gpu::adapters();
@@ -175,6 +184,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
             passed.push(
                 report(&distribution.to_string(), fresh(), steps, |_| String::new())?.is_some(),
             );
+        }
+        if all || arguments.arrays {
+            passed.extend(arrays::check(fresh)?);
         }
     }
     if !unanswered.is_empty() {
