@@ -54,10 +54,13 @@ pub fn one_at_a_time<T: bytemuck::Pod>(
     name: &str,
     mut next: impl FnMut() -> T,
 ) {
-    // A plain loop, in which the call is inlined as it would be in a program.
-    in_cache(group, name, |out| {
+    /// A function of its own, so that the call is inlined and its constants stay in registers, as
+    /// they would in a program.
+    #[inline(never)]
+    fn plain_loop<T>(out: &mut [T], next: &mut impl FnMut() -> T) {
         for number in out {
             *number = next();
         }
-    });
+    }
+    in_cache(group, name, |out| plain_loop(out, &mut next));
 }

@@ -258,7 +258,10 @@ impl<'a> Maker<'a> {
         let all = task.parameters(level, first, count, &mut self.gathered)?;
         let columns = &all[..task.columns.len()];
         let units = self.units.take(padded * draws);
-        self.main.fill(&task.walk, first, &mut units[..count * draws]);
+        let (wanted, padding) = units.split_at_mut(count * draws);
+        self.main.fill(&task.walk, first, wanted);
+        // Zeros would lie far in a tail, where no shortcut is sure.
+        padding.fill(0x6000_0000);
 
         let passed = &mut self.passed;
         passed.resize(padded / LANES, 0);

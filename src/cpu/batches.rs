@@ -9,7 +9,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::draws::{SMALL_STATE_WORDS, TILE_WORDS};
 use super::supply::Supply;
-use crate::arithmetic::simd::{LANES, Scratch, compact};
+use crate::arithmetic::simd::{LANES, Scratch, compact, prefetch_lines};
 use crate::distributions::{Attempts, Batches, Passes, Scan};
 use crate::generators::{Output, Stepper};
 
@@ -154,6 +154,13 @@ impl<'a> Batcher<'a> {
             self.active.extend((0..streams).map(fresh));
         }
         while !self.active.is_empty() {
+            if streams > 1 {
+                // The values go to many runs in turn, which the processor does not foresee.
+                for progress in &self.active {
+                    let lines = progress.missing.min(most / self.reading) * self.width / LANES;
+                    prefetch_lines(target.rest(progress), 0, lines);
+                }
+            }
             let (words, sure) = self.draw(states, most);
             match self.batches {
                 Batches::Attempts(attempts)

@@ -30,7 +30,7 @@ enum Method<'a> {
     Map(Supply<'a>, &'a dyn TunedMap),
     Batches(Box<Batcher<'a>>),
     /// One value at a time. Each is sure to take so many draws.
-    Plain(&'a dyn Sampler, Pending, usize),
+    Plain(&'a dyn Sampler, Box<Pending>, usize),
 }
 
 /// One generator and one distribution, with the fastest paths that they have in common. Each thread
@@ -66,7 +66,11 @@ impl<'a> Worker<'a> {
         } else if let Some(batches) = sampler.batches(output) {
             Method::Batches(Box::new(Batcher::new(stepper, batches, width, level)))
         } else {
-            Method::Plain(sampler, Pending::new(), request.fixed_draws().unwrap_or(1) as usize)
+            Method::Plain(
+                sampler,
+                Box::new(Pending::new()),
+                request.fixed_draws().unwrap_or(1) as usize,
+            )
         };
         Self {
             stepper,

@@ -8,6 +8,7 @@
 use fearless_simd::Level;
 
 use super::remembered::Remembered;
+use super::sampler::Signature;
 use super::{Batches, Passes, Reading, Reads, Sampler, Unit};
 use crate::arithmetic::simd::{LANES, compact};
 use crate::generators::Output;
@@ -71,6 +72,7 @@ impl Method {
 #[derive(Debug, Clone)]
 pub(super) struct ValuesAhead {
     sampler: Option<Remembered>,
+    signature: Option<Signature>,
     /// Present if values of that distribution can be made ahead.
     method: Option<Method>,
     values: Vec<u32>,
@@ -91,6 +93,7 @@ impl ValuesAhead {
     pub const fn new() -> Self {
         Self {
             sampler: None,
+            signature: None,
             method: None,
             values: Vec::new(),
             start: 0,
@@ -103,11 +106,19 @@ impl ValuesAhead {
         }
     }
 
+    /// Whether this is the distribution that it remembers.
+    #[inline(always)]
+    fn knows(&self, sampler: &dyn Sampler) -> bool {
+        match sampler.signature() {
+            None => self.sampler.as_ref().is_some_and(|known| sampler.is(known)),
+            signature => signature == self.signature,
+        }
+    }
+
     /// Gives the value at the reader's place and moves that on, if there is one for this distribution.
     #[inline(always)]
     pub fn take(&self, sampler: &dyn Sampler, place: &mut usize, out: &mut [u32]) -> bool {
-        if let Some(known) = &self.sampler
-            && sampler.is(known)
+        if self.knows(sampler)
             && let at = place.wrapping_sub(self.start)
             && at.is_multiple_of(out.len())
             && let Some(value) = self.values.get(at..at.wrapping_add(out.len()))
@@ -164,14 +175,14 @@ impl ValuesAhead {
         place: usize,
     ) -> bool {
         let is_ready = place.wrapping_sub(self.start) < self.values.len();
-        if !self.sampler.as_ref().is_some_and(|known| sampler.is(known)) {
+        if !self.knows(sampler) {
             self.others += 1;
             if self.others < PATIENCE || is_ready {
                 return false;
             }
             (self.sampler, self.method) =
                 (Some(Remembered::new(sampler)), Method::of(sampler, level, output));
-            self.streak = 0;
+            (self.signature, self.streak) = (sampler.signature(), 0);
             self.values.clear();
         }
         self.others = 0;

@@ -7,6 +7,7 @@ use super::parameters::{Float, choice, fits, positive, rate_and_scale};
 use super::precision::{Spread, by_bits};
 use super::quantile::{self, exponential_q27};
 use super::real::Real;
+use super::sampler::Signature;
 use super::wide::{Law, Wide};
 use super::{DistributionEntry, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
 use crate::error::{Result, require};
@@ -122,6 +123,11 @@ impl fmt::Display for Exponential {
 }
 
 impl Sampler for Exponential {
+    #[inline(always)]
+    fn signature(&self) -> Option<Signature> {
+        Some(Signature::Exponential { rate: self.rate.to_bits() })
+    }
+
     fn shape(&self, _: Output) -> Result<Shape> {
         Ok(Shape::scalar(ValueType::F32, Reads::Map(Unit::Word)))
     }

@@ -16,6 +16,7 @@ use super::precision::{Spread, by_bits};
 use super::quantile::{self, NORMAL_REACH, WIDE_LOOPS, exponential_q27, normal_q29};
 use super::quantile::{exponential_real, is_lower};
 use super::real::Real;
+use super::sampler::Signature;
 use super::{
     Batches, Beta64, DistributionEntry, DrawSource, Gamma64, Reads, Sampler, Shape, ValueType,
 };
@@ -269,6 +270,12 @@ impl fmt::Display for Gammas {
 }
 
 impl Sampler for Gammas {
+    #[inline(always)]
+    fn signature(&self) -> Option<Signature> {
+        let (shape, scale) = (self.parameters.0.to_bits(), self.parameters.1.to_bits());
+        self.y.is_none().then_some(Signature::Gamma { shape, scale })
+    }
+
     fn shape(&self, output: Output) -> Result<Shape> {
         let (sides, boosting) =
             (self.sides().count() as u32, self.boosts() * output.draws_per_u64());

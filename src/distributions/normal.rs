@@ -9,6 +9,7 @@ use super::parameters::{Float, choice, finite, fits, not_negative, real};
 use super::precision::{Spread, by_bits};
 use super::quantile::{self, is_lower, normal_q29};
 use super::real::Real;
+use super::sampler::Signature;
 use super::wide::{Law, Wide};
 use super::{
     Batches, DistributionEntry, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType,
@@ -169,6 +170,12 @@ impl fmt::Display for Normal {
 }
 
 impl Sampler for Normal {
+    #[inline(always)]
+    fn signature(&self) -> Option<Signature> {
+        let (mean, sd) = (self.mean.to_bits(), self.sd.to_bits());
+        (self.method == NormalMethod::Inversion).then_some(Signature::Normal { mean, sd })
+    }
+
     fn shape(&self, _: Output) -> Result<Shape> {
         let (reads, loops) = match self.method {
             NormalMethod::Inversion => (Reads::Map(Unit::Word), 0),

@@ -22,7 +22,7 @@ impl Remembered {
         &*self.sampler
     }
 
-    /// `downcast_ref`, without its indirect call. On Zen 4 that call makes one normal value of a
+    /// `downcast_ref`, without its indirect call. On Zen 4 that call makes one value of a
     /// `Stream` take three times as long.
     #[inline(always)]
     #[expect(unsafe_code)]

@@ -91,6 +91,13 @@ pub(crate) trait Sampler: Debug + Display + Send + Sync + Erased {
         None
     }
 
+    /// Numbers that tell it from every other sampler, if a few do. `Stream` compares them before each
+    /// value, which takes half the instructions of comparing the samplers.
+    #[inline(always)]
+    fn signature(&self) -> Option<Signature> {
+        None
+    }
+
     /// Whether it needs more of a draw than its word. [`DrawSource::u64`] does, if a draw has 64 bits.
     fn reads_draws(&self, output: Output) -> bool {
         output.is_whole()
@@ -126,6 +133,14 @@ pub(crate) fn store_words<T: bytemuck::Pod>(words: &[u32], out: &mut [T], at: us
     } else {
         bytemuck::cast_slice_mut(out)[at..][..words.len()].copy_from_slice(words);
     }
+}
+
+/// A kind of sampler, and the bits of its parameters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Signature {
+    Normal { mean: u32, sd: u32 },
+    Exponential { rate: u32 },
+    Gamma { shape: u64, scale: u64 },
 }
 
 /// Cloning and comparing through `dyn Sampler`.

@@ -22,6 +22,15 @@ impl Cells<'_> {
     /// gap between them, the words of `out` after the last one may be overwritten too.
     pub fn transpose(self, level: Level, out: &mut [u32], pitch: usize) {
         let packed = pitch == self.rows * self.cell;
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx512) = level.as_avx512().filter(|_| packed && self.cell == 1) {
+            match self.rows {
+                3 => return self.deal::<3>(avx512, out),
+                5 => return self.deal::<5>(avx512, out),
+                6 => return self.deal::<6>(avx512, out),
+                _ => {}
+            }
+        }
         match (self.cell, self.rows) {
             (1, 16..) => dispatch!(level, simd => self.squares::<_, 16, 1>(simd, out, pitch)),
             (2, 8..) => dispatch!(level, simd => self.squares::<_, 8, 2>(simd, out, pitch)),
@@ -114,6 +123,61 @@ impl Cells<'_> {
             ..self
         };
         rest.one_by_one(CELL, &mut out[count * N * step..], self.rows * CELL);
+    }
+
+    /// For `N` rows of words, and an output without gaps. Each vector of it picks its lanes from every
+    /// row. For a few rows that takes fewer shuffles than [`Self::weave`], and stores whole lines.
+    #[cfg(target_arch = "x86_64")]
+    fn deal<const N: usize>(self, avx512: fearless_simd::Avx512, out: &mut [u32]) {
+        use std::arch::x86_64::{__m512i, _mm512_mask_permutexvar_epi32};
+
+        use super::Row;
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn pick(
+                _token: Avx512,
+                into: __m512i,
+                lanes: u16,
+                at: __m512i,
+                of: __m512i,
+            ) -> __m512i {
+                _mm512_mask_permutexvar_epi32(into, lanes, at, of)
+            }
+        );
+        // For each vector of the output: every lane's column, and the lanes that each row has.
+        let (places, lanes) = const {
+            let (mut places, mut lanes, mut word) = ([[0; LANES]; N], [[0; N]; N], 0);
+            while word < N * LANES {
+                places[word / LANES][word % LANES] = (word / N) as u32;
+                lanes[word / LANES][word % N] |= 1 << (word % LANES);
+                word += 1;
+            }
+            (places, lanes)
+        };
+        let count = self.columns / LANES;
+        let rows: [&[Row]; N] =
+            std::array::from_fn(|row| &self.words[row * self.pitch..].as_chunks().0[..count]);
+        let (whole, rest) = out.split_at_mut(count * N * LANES);
+        avx512.vectorize(
+            #[inline(always)]
+            || {
+                let vector = |row: &Row| __m512i::from(u32x16::load_array_ref(avx512, row));
+                for (index, out) in
+                    whole.as_chunks_mut().0.as_chunks_mut::<N>().0.iter_mut().enumerate()
+                {
+                    for (part, out) in out.iter_mut().enumerate() {
+                        let at = vector(&places[part]);
+                        let mut picked = at;
+                        for (row, &lanes) in rows.iter().zip(&lanes[part]) {
+                            picked = pick(avx512, picked, lanes, at, vector(&row[index]));
+                        }
+                        *out = u32x16::simd_from(avx512, picked).into();
+                    }
+                }
+            },
+        );
+        let (words, columns) = (&self.words[count * LANES..], self.columns % LANES);
+        Self { words, columns, ..self }.one_by_one(1, rest, N);
     }
 
     /// A vector from each of `N` rows, from this word on, with zeros beyond the table's slice.

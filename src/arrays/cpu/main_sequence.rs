@@ -31,9 +31,11 @@ impl<'a> MainSequence<'a> {
         Self { draws, level, supply, opened: 0..0, states: Scratch::default() }
     }
 
-    /// The elements in a batch: a power of two, and at least sixteen.
+    /// The elements in a batch: a power of two, and at least sixteen. Long elements get up to
+    /// four times the draws, so that their retries still fill vectors.
     pub fn batch(&self) -> usize {
-        ((BATCH_DRAWS / self.draws.first.next_power_of_two()) as usize).max(LANES)
+        let fitting = (BATCH_DRAWS / self.draws.first.next_power_of_two()) as usize;
+        fitting.max((4 * fitting).min(512)).max(LANES)
     }
 
     /// Fills `out` with the first draws of the elements from offset `first` on.

@@ -1,6 +1,8 @@
 //! Attempts at Dirichlet vectors. A block has a column for each alpha, with a lane for each attempt,
 //! so the constants of a pass are the same in every lane, and a sum runs across the columns.
 
+use std::cell::Cell;
+
 use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -23,6 +25,11 @@ const HEIGHT: usize = 256;
 
 /// The numbers in a block, at most, unless sixteen attempts have more. They stay in the cache.
 const NUMBERS: usize = 1024;
+
+thread_local! {
+    /// Clearing this for every batch would take a twentieth of the time.
+    static SCRATCH: Cell<Scratch> = Cell::default();
+}
 
 /// The units of the attempts in a block.
 #[derive(Clone, Copy)]
@@ -220,8 +227,8 @@ impl<B: Width> Attempts for Shares<B> {
     ) {
         let parts = self.parts.len();
         let rows = (NUMBERS / parts / LANES).clamp(1, HEIGHT / LANES).min(passed.len().max(1));
-        let mut scratch = Scratch::default();
-        let scratch = scratch.take((2 * parts + self.units) * rows * LANES * B::WORDS);
+        let mut kept = SCRATCH.try_with(Cell::take).unwrap_or_default();
+        let scratch = kept.take((2 * parts + self.units) * rows * LANES * B::WORDS);
         let (across, along) = (self.units * B::WORDS, parts * B::WORDS);
         let blocks = units.chunks(rows * LANES * across).zip(out.chunks_mut(rows * LANES * along));
         for ((words, out), passed) in blocks.zip(passed.chunks_mut(rows)) {
@@ -261,6 +268,7 @@ impl<B: Width> Attempts for Shares<B> {
             }
             .transpose(level, out, along);
         }
+        _ = SCRATCH.try_with(|scratch| scratch.set(kept));
     }
 }
 

@@ -197,10 +197,10 @@ pub(super) fn attempt<M: Method>(
 ) -> bool {
     let mut block = Block::new(level, batch.failed);
     let (size, mut unsure, mut valid) = (M::READING.count * M::Unit::WORDS, Vec::new(), true);
-    let constant = batch.columns.iter().all(|column| column.len() == M::Parameter::WORDS);
+    block.constant = batch.columns.iter().all(|column| column.len() == M::Parameter::WORDS);
     for (passed, first) in batch.passed.chunks_mut(BLOCK / LANES).zip((0..).step_by(BLOCK)) {
         let count = passed.len() * LANES;
-        block.repeats = constant && first > 0;
+        block.repeats = block.constant && first > 0;
         if !block.repeats {
             valid &= load(family, batch.columns, (first, count), &mut block).is_none();
         }

@@ -30,6 +30,8 @@ pub(super) struct Block<M: Method> {
     pub verdicts: [u32; BLOCK],
     /// The groups of sixteen lanes that are in use.
     pub groups: usize,
+    /// Whether every lane has the same parameters.
+    pub constant: bool,
     /// Whether the parameters are those of the last block, so that what was kept of them still holds.
     pub repeats: bool,
     /// Whether the method must take no shortcut, so that no lane is left unsure.
@@ -59,6 +61,7 @@ impl<M: Method> Block<M> {
             values: [Bits::of(0); BLOCK],
             verdicts: [PASSED; BLOCK],
             groups: 0,
+            constant: false,
             repeats: false,
             exact: false,
             failed,

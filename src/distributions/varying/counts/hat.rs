@@ -62,6 +62,12 @@ pub(in super::super) fn far_deviate(word: u32, spare: u32) -> u32 {
     (joined(&[spare.reverse_bits(), word]).normal() >> 33) as u32
 }
 
+/// Whether an exponential deviate in Q27 covers an excess in Q24.
+#[inline(always)]
+pub(super) fn allows(allowance: u32, excess: i32) -> bool {
+    excess <= (allowance >> 3) as i32
+}
+
 /// The constants of the proposal. Positions count cells, in Q24.
 #[derive(Clone, Copy)]
 pub(in super::super) struct Hat<const BINOMIAL: bool> {
@@ -140,7 +146,12 @@ impl<const BINOMIAL: bool> Hat<BINOMIAL> {
     /// which is never negative. A count out of range gives 0 and the largest excess.
     #[inline(always)]
     pub fn excess(self, z: u32, negative: bool, spare: u32) -> (u64, i32) {
-        let (cell, density) = self.propose(z, negative);
+        self.judge(self.propose(z, negative), spare)
+    }
+
+    /// The same, from what [`Self::propose`] gave.
+    #[inline(always)]
+    pub fn judge(self, (cell, density): (u64, u32), spare: u32) -> (u64, i32) {
         let (k, weight) = self.weigh(cell, spare);
         // A position below 0 has wrapped round to the very top.
         let inside = (cell < 3 << 38) & (k <= self.law.n);
@@ -152,6 +163,6 @@ impl<const BINOMIAL: bool> Hat<BINOMIAL> {
     #[inline(always)]
     pub fn attempt(self, z: u32, negative: bool, allowance: u32, spare: u32) -> (u64, bool) {
         let (k, excess) = self.excess(z, negative, spare);
-        (k, excess <= (allowance >> 3) as i32)
+        (k, allows(allowance, excess))
     }
 }

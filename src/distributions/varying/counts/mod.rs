@@ -15,6 +15,7 @@ use super::bits::{Bits, Root, choose, long_product_high};
 use super::block::{BLOCK, Block, Spare, UNSURE, passed_if, vectorised};
 use super::curves;
 use super::method::{Family, INPUTS, Input, Method};
+use crate::arithmetic::joined;
 use crate::distributions::ValueType::{self, F32, F64, U32, U64};
 use crate::distributions::fixed::product_high;
 use crate::distributions::quantile::WIDE_LOOPS;
@@ -26,8 +27,9 @@ static TABLES: Module = Module::new("").using(&[&curves::SHADER]).with_tables(&[
     ("MS_COUNT_STIRLING", || &hat::STIRLING),
 ]);
 
-/// The spare rows that hold each lane's σ, and whether its centre is small.
+/// The spare rows that hold each lane's σ or else its proposal, and whether its centre is small.
 const SIGMA: usize = 0;
+const PROPOSAL: usize = 0;
 const SMALL: usize = 3;
 
 const TRIALS: &str = "p must be from 0 to 1";
@@ -133,6 +135,12 @@ impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
                 #[inline(always)]
                 move || Self::search(block),
             );
+        } else if block.constant {
+            vectorised(
+                block.level,
+                #[inline(always)]
+                move || Self::reject_alike(block),
+            );
         } else {
             vectorised(
                 block.level,
@@ -145,13 +153,11 @@ impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
     /// Makes the attempts of the lanes whose centre is not small, and is unsure of the others.
     #[inline(always)]
     fn reject(block: &mut Block<Self>) {
-        if !block.repeats {
-            block.keep(
-                SIGMA,
-                #[inline(always)]
-                |block, lane| Law::<BINOMIAL>::new(block.parameters(lane)).enlarged().sigma(),
-            );
-        }
+        block.keep(
+            SIGMA,
+            #[inline(always)]
+            |block, lane| Law::<BINOMIAL>::new(block.parameters(lane)).enlarged().sigma(),
+        );
         block.finish(
             #[inline(always)]
             |block, lane| {
@@ -164,6 +170,33 @@ impl<B: Bits, const BINOMIAL: bool> Counts<B, BINOMIAL> {
                     Self::value(parameters, count),
                     choose(law.is_small() | hat::is_far(word), UNSURE, passed.into()),
                 )
+            },
+        );
+    }
+
+    /// The same where all lanes have one centre that is not small, so that they share a hat.
+    #[inline(always)]
+    fn reject_alike(block: &mut Block<Self>) {
+        let parameters = block.parameters(0);
+        let law = Law::<BINOMIAL>::new(parameters);
+        let hat = hat::Hat::new(law, law.sigma());
+        block.keep(
+            PROPOSAL,
+            #[inline(always)]
+            |block, lane| {
+                let [word, _, _, z, _] = block.inputs(lane);
+                let (cell, density) = hat.propose(z >> 2, word.is_lower());
+                [cell as u32, (cell >> 32) as u32, density]
+            },
+        );
+        block.finish(
+            #[inline(always)]
+            |block, lane| {
+                let ([word, _, third, _, allowance], [low, high, density]) =
+                    (block.inputs(lane), block.kept::<[u32; 3]>(PROPOSAL, lane));
+                let (count, excess) = hat.judge((joined(&[low, high]), density), third);
+                let passed = hat::allows(allowance, excess);
+                (Self::value(parameters, count), choose(hat::is_far(word), UNSURE, passed.into()))
             },
         );
     }

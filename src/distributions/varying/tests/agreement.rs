@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::arithmetic::halves;
-use crate::arithmetic::simd::{LANES, levels};
+use crate::arithmetic::simd::{LANES, compact, levels};
 use crate::distributions::{U32, Unit, Word};
 use crate::generators::{Forced, Generator};
 
@@ -131,6 +131,31 @@ fn every_level_makes_the_references_first_attempts() {
                         cases[i]
                     );
                 }
+            }
+        }
+    }
+}
+
+/// Parameters that all attempts share take paths of their own.
+#[test]
+fn shared_parameters_give_what_a_column_of_them_gives() {
+    const COUNT: usize = 400;
+    let streams = Streams::new(hard_words(), 4);
+    for &family in FAMILIES {
+        let (reading, words) = (family.reading(), family.value_type().words());
+        let units = units(&streams, reading.unit, COUNT * reading.words());
+        for case in cases(family, 60).into_iter().filter(|&case| family.check(case).is_ok()) {
+            let attempt = |level, copies: usize| {
+                let columns = columns(family, &vec![case; copies]);
+                let columns: Vec<&[u32]> = columns.iter().map(Vec::as_slice).collect();
+                let (values, passed) = (&mut vec![7; COUNT * words], &mut [7; COUNT / LANES]);
+                let batch = Batch { failed: 0, columns: &columns, units: &units, values, passed };
+                family.attempt(level, Output::FULL, batch);
+                let kept = compact(level, values, words, passed);
+                (values[..kept * words].to_vec(), *passed)
+            };
+            for level in levels() {
+                assert!(attempt(level, 1) == attempt(level, COUNT), "{family:?}: {case:x?}");
             }
         }
     }
