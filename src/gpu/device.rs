@@ -52,7 +52,7 @@ pub struct Gpu {
     /// Whether kernels must pass a trial before they are used.
     pub(crate) proves: bool,
     /// Set if work moves to the CPU when this device fails. It lets that be logged only once.
-    fallback: Option<Arc<Once>>,
+    pub(super) fallback: Option<Arc<Once>>,
     /// Why the device was lost. Only a device that we opened has a callback that sets it.
     lost: Arc<OnceLock<String>>,
 }

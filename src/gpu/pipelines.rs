@@ -14,6 +14,9 @@ use crate::wgsl::state::{StateLayout, TABLES_BINDING};
 /// A cache this large starts again, so that ever-changing parameters do not exhaust memory.
 const MAX_PIPELINES: usize = 256;
 
+const STALLS: &str = "DirectX 12's old compiler, FXC, can take minutes over a kernel of this 64-bit \
+    distribution; set WGPU_BACKEND=vulkan, or put dxcompiler.dll beside the program";
+
 pub(super) const READ_WRITE: wgpu::BufferBindingType =
     wgpu::BufferBindingType::Storage { read_only: false };
 pub(super) const UNIFORM: wgpu::BufferBindingType = wgpu::BufferBindingType::Uniform;
@@ -82,6 +85,9 @@ impl Gpu {
         if let Some(pipeline) = cache().get(&text) {
             return Ok(pipeline.clone());
         }
+        if self.fallback.is_some() && self.stalls_on(&text) {
+            return Err(Error::Device(STALLS.into()));
+        }
         let pipeline = self.guarded(|| {
             let layout = self.bind_group_layout(bindings.iter().copied());
             let pipeline = self.compile(&text, Some(ENTRY), &[Some(&layout)], false)?;
@@ -101,6 +107,9 @@ impl Gpu {
         bind_group_layouts: &[Option<&wgpu::BindGroupLayout>],
         zero_initialize_workgroup_memory: bool,
     ) -> Result<wgpu::ComputePipeline> {
+        if self.stalls_on(text) {
+            log::warn!("{STALLS}");
+        }
         let label = Some("manystreams");
         let source = wgpu::ShaderSource::Wgsl(text.into());
         let module =
@@ -167,6 +176,18 @@ impl Gpu {
         })
     }
 
+    /// wgpu compiles with FXC unless it finds DXC, and only DXC gives 64-bit integers.
+    fn has_fxc(&self) -> bool {
+        self.device.adapter_info().backend == wgpu::Backend::Dx12
+            && !self.device.features().contains(wgpu::Features::SHADER_INT64)
+    }
+
+    /// Whether compiling this text may take minutes. FXC inlines every operation of the `f64`
+    /// arithmetic that we do in integers, and its time grows faster than the square of the code.
+    fn stalls_on(&self, text: &str) -> bool {
+        self.has_fxc() && text.contains("fn ms_ieee64_mul(")
+    }
+
     /// For a kernel that binds one buffer of states in group 0.
     pub(super) fn target(&self, layout: StateLayout) -> Target {
         // Software drivers gather from a uniform buffer faster, and some real GPUs far slower.
@@ -182,9 +203,7 @@ impl Gpu {
             storage_bytes: self.binding_bytes(),
             uniform_bytes,
             watched: false,
-            // wgpu compiles with FXC unless it finds DXC, and only DXC gives 64-bit integers.
-            compiles_slowly: self.device.adapter_info().backend == wgpu::Backend::Dx12
-                && !self.device.features().contains(wgpu::Features::SHADER_INT64),
+            compiles_slowly: self.has_fxc(),
             software,
             hides_uniforms: self.is_software(),
         }

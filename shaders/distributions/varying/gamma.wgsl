@@ -81,16 +81,19 @@ fn ms_dist_wide(rng: ptr<function, MsRng>, first: vec2<u32>, second: vec2<u32>) 
     }
     var x: MsGamma64Outcome;
     var y: MsGamma64Outcome;
-    for (var attempt = 0u; attempt < MS_DIST_LIMIT; attempt++) {
-        let units = ms_dist_units(rng);
-        for (var side = 0u; side < sides; side++) {
-            let pair = select(vec4(units[2], units[3]), vec4(units[0], units[1]), side == 0u);
-            y = ms_gamma64_attempt(select(b, a, side == 0u), pair.xy, pair.zw);
-            if side == 0u {
-                x = y;
-            }
+    var units = array<vec2<u32>, 4>();
+    // One loop and not two nested ones, since FXC's time multiplies with each level.
+    for (var turn = 0u; turn < MS_DIST_LIMIT * sides; turn++) {
+        let starts = turn % sides == 0u;
+        if starts {
+            units = ms_dist_units(rng);
         }
-        if x.passed & y.passed {
+        let pair = select(vec4(units[2], units[3]), vec4(units[0], units[1]), starts);
+        y = ms_gamma64_attempt(select(b, a, starts), pair.xy, pair.zw);
+        if starts {
+            x = y;
+        }
+        if (turn % sides == sides - 1u) & x.passed & y.passed {
             break;
         }
     }
