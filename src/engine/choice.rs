@@ -5,7 +5,7 @@
 
 use super::Device;
 use crate::Streams;
-use crate::distributions::{Reads, Sampler, Shape, shape_for};
+use crate::distributions::{Reads, Sampler, Shape, ValueType, shape_for};
 use crate::error::Result;
 use crate::generators::Stepper;
 use crate::linker::Capability;
@@ -49,6 +49,13 @@ impl Cost {
     /// normal, which takes 0.7 ns and 40 instructions.
     const TUNED_MAP: Self = Self { cpu_seconds: 0.2e-9, gpu_instructions: 20.0 };
 
+    /// Each draw's share of a distribution whose attempts are made many at once, as the gamma's are.
+    const BATCHED: Self = Self { cpu_seconds: 1e-9, gpu_instructions: 200.0 };
+
+    /// Each draw's share of a 64-bit quantile or logarithm. A GPU builds every 64-bit operation from
+    /// tens or hundreds of its own.
+    const WIDE: Self = Self { cpu_seconds: 0.7e-9, gpu_instructions: 1000.0 };
+
     /// Each draw's share of a distribution that runs a value at a time. Its fixed-point logarithm
     /// or search takes some 30 cycles of a core, and a GPU must build wide products from pieces.
     const SAMPLING: Self = Self { cpu_seconds: 10e-9, gpu_instructions: 200.0 };
@@ -68,8 +75,12 @@ impl Cost {
             Reads::Variable { budget, .. } => budget.div_ceil(2),
             _ => shape.most_draws(stepper.output()),
         });
-        let tuned = sampler.tuned().is_some();
-        let making = if tuned { Self::TUNED_MAP } else { Self::SAMPLING };
+        let making = match (sampler.tuned(), sampler.batches(stepper.output())) {
+            (None, None) => Self::SAMPLING,
+            _ if shape.value_type == ValueType::F64 && shape.loops > 0 => Self::WIDE,
+            (_, Some(_)) => Self::BATCHED,
+            (Some(_), None) => Self::TUNED_MAP,
+        };
         Self::of_draw(stepper).plus(making).times(draws)
     }
 
@@ -219,12 +230,15 @@ mod tests {
         // The last column is the choice with a discrete card, and with an integrated one.
         for (generator, streams, count, distribution, cores, expected) in [
             // Costly values repay the start, but only if there are enough of them.
-            ("lxm32", 1 << 16, 1 << 16, GAMMA, 8, [true, true]),
-            ("lxm32", 1 << 16, 1 << 6, GAMMA, 8, [false, false]),
+            ("lxm32", 1 << 16, 1 << 18, GAMMA, 2, [true, true]),
+            ("lxm32", 1 << 16, 1 << 6, GAMMA, 2, [false, false]),
             // Rejection cannot be cut into segments, so few streams leave lanes idle.
-            ("lxm32", 64, 1 << 26, GAMMA, 8, [false, false]),
-            // Many cores beat a small GPU.
-            ("lxm32", 1 << 16, 1 << 20, GAMMA, 32, [true, false]),
+            ("lxm32", 64, 1 << 28, GAMMA, 2, [false, false]),
+            // More cores beat a small GPU, and then any.
+            ("lxm32", 1 << 16, 1 << 20, GAMMA, 4, [true, false]),
+            ("lxm32", 1 << 16, 1 << 20, GAMMA, 32, [false, false]),
+            // 64-bit floats cost a GPU far more than a core.
+            ("lxm32", 1 << 16, 1 << 20, "gamma:shape=2,bits=64", 2, [true, false]),
             // A few cores make cheap values faster than they can be read back.
             ("lxm32", 4096, 1 << 24, "f32", 4, [false, false]),
             ("lxm32", 4096, 1 << 24, "f32", 1, [true, true]),

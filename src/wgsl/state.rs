@@ -55,8 +55,9 @@ impl StateLayout {
         match (streams as usize).div_ceil(self.part_streams) {
             0 | 1 => self,
             parts => {
-                let part_streams = (streams as usize).div_ceil(parts).next_multiple_of(self.tile);
-                Self { part_streams, ..self }
+                // The widest tile also suits the kernels that take streams in groups.
+                let share = (streams as usize).div_ceil(parts).next_multiple_of(TILE);
+                Self { part_streams: share.min(self.part_streams), ..self }
             }
         }
     }

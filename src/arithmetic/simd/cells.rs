@@ -144,16 +144,6 @@ impl Cells<'_> {
                 _mm512_mask_permutexvar_epi32(into, lanes, at, of)
             }
         );
-        // For each vector of the output: every lane's column, and the lanes that each row has.
-        let (places, lanes) = const {
-            let (mut places, mut lanes, mut word) = ([[0; LANES]; N], [[0; N]; N], 0);
-            while word < N * LANES {
-                places[word / LANES][word % LANES] = (word / N) as u32;
-                lanes[word / LANES][word % N] |= 1 << (word % LANES);
-                word += 1;
-            }
-            (places, lanes)
-        };
         let count = self.columns / LANES;
         let rows: [&[Row]; N] =
             std::array::from_fn(|row| &self.words[row * self.pitch..].as_chunks().0[..count]);
@@ -161,16 +151,19 @@ impl Cells<'_> {
         avx512.vectorize(
             #[inline(always)]
             || {
+                let (places, lanes) = const { dealing::<N>() };
                 let vector = |row: &Row| __m512i::from(u32x16::load_array_ref(avx512, row));
-                for (index, out) in
-                    whole.as_chunks_mut().0.as_chunks_mut::<N>().0.iter_mut().enumerate()
-                {
-                    for (part, out) in out.iter_mut().enumerate() {
-                        let at = vector(&places[part]);
-                        let mut picked = at;
-                        for (row, &lanes) in rows.iter().zip(&lanes[part]) {
-                            picked = pick(avx512, picked, lanes, at, vector(&row[index]));
+                let (outs, _) = whole.as_chunks_mut().0.as_chunks_mut::<N>();
+                for (index, out) in outs.iter_mut().enumerate() {
+                    let mut picked = [vector(&places[0]); N];
+                    for (row, words) in rows.iter().enumerate() {
+                        let of = vector(&words[index]);
+                        for (part, into) in picked.iter_mut().enumerate() {
+                            *into =
+                                pick(avx512, *into, lanes[part][row], vector(&places[part]), of);
                         }
+                    }
+                    for (out, picked) in out.iter_mut().zip(picked) {
                         *out = u32x16::simd_from(avx512, picked).into();
                     }
                 }
@@ -193,6 +186,18 @@ impl Cells<'_> {
         }
         vectors
     }
+}
+
+/// For each vector that [`Cells::deal`] writes: every lane's column, and the lanes that each row has.
+#[cfg(target_arch = "x86_64")]
+const fn dealing<const N: usize>() -> ([[u32; LANES]; N], [[u16; N]; N]) {
+    let (mut places, mut lanes, mut word) = ([[0; LANES]; N], [[0; N]; N], 0);
+    while word < N * LANES {
+        places[word / LANES][word % LANES] = (word / N) as u32;
+        lanes[word / LANES][word % N] |= 1 << (word % LANES);
+        word += 1;
+    }
+    (places, lanes)
 }
 
 #[cold]
