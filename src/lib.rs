@@ -83,6 +83,20 @@
 //! # Ok::<(), manystreams::Error>(())
 //! ```
 //!
+//! # Arrays
+//!
+//! If there are no workers to give streams to, an [`Array`] is simpler. A seed, a key and a shape
+//! decide every element, so any slice can be made alone, and there is no state to keep.
+//!
+//! ```
+//! use manystreams::{Array, distributions::Normal};
+//!
+//! let array = Array::new(42, &[1000, 64])?.key(&[7]);
+//! let last_row: Vec<f32> = array.slice(0, 999..)?.read(Normal::STANDARD)?;
+//! assert_eq!(last_row, array.read(Normal::STANDARD)?[999 * 64..]);
+//! # Ok::<(), manystreams::Error>(())
+//! ```
+//!
 //! # Features
 //!
 //! No feature changes a value. With none, the crate has the CPU engine, checkpoints, the WGSL text

@@ -55,22 +55,33 @@ fn in_bulk(group: &mut Group<'_>) {
 }
 
 fn singly(group: &mut Group<'_>) {
-    let mut small = SmallRng::seed_from_u64(1);
+    // How fast a sampler is depends on what the compiler makes of the loop around it. So each is
+    // timed in two forms of loop, and the report takes the faster.
+    macro_rules! time {
+        ($name:literal, |$small:ident| $next:expr) => {
+            let mut $small = SmallRng::seed_from_u64(1);
+            let mut next = || $next;
+            in_cache(group, concat!($name, ", again"), |out| out.fill_with(&mut next));
+            one_at_a_time(group, $name, move || $next);
+        };
+    }
     let below = Uniform::new(0u32, 1000).unwrap();
     let (gamma, poisson) = (Gamma::new(2.5f32, 1.0).unwrap(), Poisson::new(10f32).unwrap());
-    one_at_a_time(group, "rand u32", || small.next_u32());
-    one_at_a_time(group, "rand u64", || small.next_u64());
-    one_at_a_time(group, "rand f32", || small.random::<f32>());
-    one_at_a_time(group, "rand f64", || small.random::<f64>());
-    one_at_a_time(group, "rand int", || small.sample(below));
-    one_at_a_time(group, "rand normal", || small.sample::<f32, _>(StandardNormal));
-    one_at_a_time(group, "rand exponential", || small.sample::<f32, _>(Exp1));
-    one_at_a_time(group, "rand gamma", || small.sample(gamma));
-    one_at_a_time(group, "rand poisson", || small.sample(poisson));
+    time!("rand u32", |small| small.next_u32());
+    time!("rand u64", |small| small.next_u64());
+    time!("rand f32", |small| small.random::<f32>());
+    time!("rand f64", |small| small.random::<f64>());
+    time!("rand int", |small| small.sample(below));
+    time!("rand normal", |small| small.sample::<f32, _>(StandardNormal));
+    time!("rand exponential", |small| small.sample::<f32, _>(Exp1));
+    time!("rand poisson", |small| small.sample(poisson));
+    // The gamma is fastest if it has only one caller, into which it is inlined.
+    let mut small = SmallRng::seed_from_u64(1);
+    one_at_a_time(group, "rand gamma", move || small.sample(gamma));
     let mut twister = rand_mt::Mt::new(1);
-    one_at_a_time(group, "rand_mt", || twister.next_u32());
+    one_at_a_time(group, "rand_mt", move || twister.next_u32());
     let mut philox = rand_philox::Philox::from_u64_seed(1);
-    one_at_a_time(group, "rand_philox", || philox.next_u32());
+    one_at_a_time(group, "rand_philox", move || philox.next_u32());
 }
 
 fn main() {

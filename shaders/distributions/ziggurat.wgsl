@@ -1,9 +1,9 @@
-//! Normal and exponential f64 values by the ziggurat method. The twin of distributions/ziggurat.rs,
-//! which explains each step.
+//! Normal, lognormal and exponential f64 values by the ziggurat method. The twin of
+//! distributions/ziggurat.rs, which explains each step.
 //!
 //! Imports:
 //!   arithmetic.wgsl: ms_shr64
-//!   elementary.wgsl: ms_ieee64_ln
+//!   elementary.wgsl: ms_ieee64_exp, ms_ieee64_ln
 //!   engine/tables.wgsl: ms_table
 //!   ieee64.wgsl: ms_ieee64_add, ms_ieee64_from_u64, ms_ieee64_less, ms_ieee64_mul, ms_ieee64_neg,
 //!     ms_ieee64_sqrt, ms_ieee64_sub
@@ -13,6 +13,8 @@
 //!   MS_DIST_LAYERS: a table with each layer's width and the height of its floor.
 //!   MS_DIST_LINE: a table with the offset and the scale, and then the depth at which the tail
 //!     starts and that depth plus one.
+//!   MS_DIST_LOGNORMAL: whether the value is e to the power of the normal one.
+//!   MS_DIST_MOST_LOGARITHM: the bits of the greatest such power.
 //!   MS_DIST_NORMAL: whether the curve is the normal one.
 //!   MS_DIST_SCALED: whether there is an offset and a scale to apply.
 
@@ -80,6 +82,10 @@ fn ms_dist_map64(input: vec2<u32>) -> vec2<u32> {
     if MS_DIST_SCALED {
         let image = ms_table(MS_DIST_LINE, 0u);
         value = ms_ieee64_add(image.xy, ms_ieee64_mul(image.zw, value));
+    }
+    if MS_DIST_LOGNORMAL {
+        let beyond = ms_ieee64_less(MS_DIST_MOST_LOGARITHM, value);
+        value = ms_ieee64_exp(select(value, MS_DIST_MOST_LOGARITHM, beyond));
     }
     return value;
 }

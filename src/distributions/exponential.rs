@@ -3,14 +3,14 @@
 use std::fmt;
 
 use super::fixed::{f32_bits, fixed_f32_bits, from_f64, product};
-use super::parameters::{Float, choice, fits, positive, rate_and_scale};
-use super::precision::{Spread, by_bits};
+use super::parameters::{Float, fits, positive, rate_and_scale};
+use super::precision::{Spread, by_bits, by_method};
 use super::quantile::{self, exponential_q27};
 use super::real::Real;
 use super::sampler::Signature;
 use super::wide::{Law, Wide};
 use super::{DistributionEntry, DrawSource, Reads, Sampler, Shape, TunedMap, Unit, ValueType};
-use crate::error::{Result, require};
+use crate::error::Result;
 use crate::generators::Output;
 use crate::linker::Piece;
 
@@ -30,13 +30,7 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
         } else {
             (Exponential::new(rate as f32), Exponential64::new(rate))
         };
-        let methods = [("inversion", false), ("ziggurat", true)];
-        let ziggurat = choice(spec, "method", &methods)?.unwrap_or(false);
-        let narrow = narrow.and_then(|narrow| {
-            require!(!ziggurat, "exponential: method=ziggurat makes no f32 values");
-            Ok(narrow)
-        });
-        let wide = wide.map(|wide| if ziggurat { wide.by_ziggurat() } else { wide });
+        let (narrow, wide) = by_method(spec, narrow, wide, Exponential64::by_ziggurat)?;
         by_bits(spec, Spread::about(scale, scale), narrow, wide)
     },
 }];

@@ -1,10 +1,10 @@
-//! The lognormal distribution, by inversion.
+//! The lognormal distribution.
 
 use std::fmt;
 
 use super::fixed::{exp2_f32_bits, fraction_of, negate_if};
 use super::parameters::{Float, finite, fits, not_negative, real};
-use super::precision::{Spread, by_bits};
+use super::precision::{Spread, by_bits, by_method};
 use super::quantile::{self, NORMAL_REACH, is_lower, normal_q29};
 use super::real::Real;
 use super::wide::{Law, Wide};
@@ -16,8 +16,12 @@ use crate::linker::Piece;
 
 pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
     name: "lognormal",
-    parameters: ":mu=,sigma=,bits=",
-    examples: &["lognormal:mu=-40,sigma=12", "lognormal:mu=-300,sigma=60,bits=64"],
+    parameters: ":mu=,sigma=,bits=,method=",
+    examples: &[
+        "lognormal:mu=-40,sigma=12",
+        "lognormal:mu=-300,sigma=60,bits=64",
+        "lognormal:mu=1,sigma=2,bits=64,method=ziggurat",
+    ],
     build: |spec| {
         let (mu, sigma) = (real(spec, "mu", 0.0)?, real(spec, "sigma", 1.0)?);
         // Checked before rounding, which would turn a tiny negative sigma into 0.
@@ -25,7 +29,9 @@ pub(super) const ENTRIES: &[DistributionEntry] = &[DistributionEntry {
         // All in units of the median: the rounding of mu moves it, and each value is rounded too.
         let f32_error = (mu - f64::from(mu as f32)).abs().max(f32::EPSILON.into());
         let spread = Spread { sd: sigma, f32_error, size: 1.0 };
-        by_bits(spec, spread, LogNormal::new(mu as f32, sigma as f32), LogNormal64::new(mu, sigma))
+        let (narrow, wide) = (LogNormal::new(mu as f32, sigma as f32), LogNormal64::new(mu, sigma));
+        let (narrow, wide) = by_method(spec, narrow, wide, LogNormal64::by_ziggurat)?;
+        by_bits(spec, spread, narrow, wide)
     },
 }];
 
@@ -79,6 +85,14 @@ impl LogNormal64 {
     pub fn new(mu: f64, sigma: f64) -> Result<Self> {
         let (offset, scale) = line(mu, sigma, -744.0, 9.16)?;
         Ok(Self(Wide::new(Law::LogNormal { mu, sigma }, offset, scale)))
+    }
+
+    /// `method=ziggurat`: the same distribution from the z of
+    /// [`Normal64::by_ziggurat`](super::Normal64::by_ziggurat), which is faster on a CPU. It refuses
+    /// quasi-random points.
+    #[must_use]
+    pub const fn by_ziggurat(self) -> Self {
+        Self(self.0.by_ziggurat())
     }
 }
 

@@ -3,7 +3,7 @@
 //! A Rust caller has chosen the type already. Someone who types `normal:mean=299792458,sd=1.2` has
 //! not, and would get one number over and over unless told about `bits=64`.
 
-use super::parameters::bits;
+use super::parameters::{bits, choice};
 use super::{AnyDistribution, Distribution};
 use crate::error::{Error, Result, require};
 use crate::spec::Spec;
@@ -44,6 +44,20 @@ impl Spread {
         // The narrowest interval of `f64` values has an sd of more than an eighth of their epsilon.
         self.sd < self.f32_error && self.sd > self.size * f64::EPSILON / 8.0
     }
+}
+
+/// Both forms of a distribution after `method=`, of which only the wide one has a ziggurat.
+pub(super) fn by_method<N, W>(
+    spec: &mut Spec,
+    narrow: Result<N>,
+    wide: Result<W>,
+    by_ziggurat: fn(W) -> W,
+) -> Result<(Result<N>, Result<W>)> {
+    if choice(spec, "method", &[("inversion", false), ("ziggurat", true)])? != Some(true) {
+        return Ok((narrow, wide));
+    }
+    let refusal = Error::Invalid(format!("{}: method=ziggurat makes no f32 values", spec.name));
+    Ok((narrow.and(Err(refusal)), wide.map(by_ziggurat)))
 }
 
 /// The form of a distribution that `bits=` chooses, which by default is the narrow one. If only the

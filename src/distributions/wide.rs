@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::elementary::EXP_LOOPS;
 use super::quantile::{self, WIDE_LOOPS, exp2_real, exponential_real, normal_real};
 use super::real::Real;
 use super::ziggurat::{self, Curve, Ziggurat};
@@ -44,9 +45,11 @@ impl Wide {
         let (curve, offset, scale) = match self.law {
             Law::Normal { mean, sd } => (Curve::Normal, mean, sd),
             Law::Exponential { rate } => (Curve::Exponential, 0.0, 1.0 / rate),
-            Law::Uniform { .. } | Law::LogNormal { .. } => return self,
+            Law::LogNormal { mu, sigma } => (Curve::Normal, mu, sigma),
+            Law::Uniform { .. } => return self,
         };
-        Self { ziggurat: Some(Ziggurat { curve, offset, scale }), ..self }
+        let is_lognormal = matches!(self.law, Law::LogNormal { .. });
+        Self { ziggurat: Some(Ziggurat { curve, offset, scale, is_lognormal }), ..self }
     }
 
     #[inline(always)]
@@ -85,6 +88,7 @@ impl Sampler for Wide {
             "method=ziggurat would undo the even spread of quasi-random points; use method=inversion"
         );
         let loops = match self.law {
+            Law::LogNormal { .. } if self.ziggurat.is_some() => ziggurat::LOOPS + EXP_LOOPS,
             _ if self.ziggurat.is_some() => ziggurat::LOOPS,
             Law::Uniform { .. } => 0,
             Law::LogNormal { .. } => 2 * WIDE_LOOPS,

@@ -1,5 +1,5 @@
-//! Normal and exponential `f64` values by Marsaglia and Tsang's ziggurat method, in IEEE arithmetic.
-//! The twin of `ziggurat.wgsl`.
+//! Normal, lognormal and exponential `f64` values by Marsaglia and Tsang's ziggurat method, in IEEE
+//! arithmetic. The twin of `ziggurat.wgsl`.
 //!
 //! A stack of 1024 layers of equal area covers the density. An attempt picks a layer and a point x
 //! along it. Nearly always x is within the layer above too, so it is under the curve and is accepted.
@@ -115,12 +115,16 @@ fn rehashed(bits: u64) -> u64 {
     round(round(bits))
 }
 
-/// offset + scale × x, for a standard deviate x.
+/// A lognormal's logarithm counts as at most this, so that even the farthest deviate gives a finite value.
+pub(super) const MOST_LOGARITHM: f64 = 709.75;
+
+/// offset + scale × x, for a standard deviate x, or e to that power.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Ziggurat {
     pub curve: Curve,
     pub offset: f64,
     pub scale: f64,
+    pub is_lognormal: bool,
 }
 
 impl Ziggurat {
@@ -143,7 +147,7 @@ impl Ziggurat {
             bits = rehashed(bits);
             ((value, passes), made) = (self.attempt(bits), made + 1);
         }
-        value
+        if self.is_lognormal { elementary::exp(value.min(MOST_LOGARITHM)) } else { value }
     }
 
     pub fn shader(&self) -> Piece {
@@ -154,6 +158,8 @@ impl Ziggurat {
         Piece::new(shader!("ziggurat"))
             .using(&elementary::SHADER)
             .constant("MS_DIST_ATTEMPTS", ATTEMPTS)
+            .constant("MS_DIST_LOGNORMAL", self.is_lognormal)
+            .constant("MS_DIST_MOST_LOGARITHM", MOST_LOGARITHM.to_bits())
             .constant("MS_DIST_NORMAL", curve == Curve::Normal)
             .constant("MS_DIST_SCALED", (self.offset, self.scale) != (0.0, 1.0))
             .table("MS_DIST_LINE", bytemuck::cast_slice(&line).to_vec())
@@ -195,7 +201,7 @@ mod tests {
     #[test]
     fn the_values_after_a_failure_have_the_whole_distribution() {
         for (curve, beyond) in AREAS {
-            let ziggurat = Ziggurat { curve, offset: 0.0, scale: 1.0 };
+            let ziggurat = Ziggurat { curve, offset: 0.0, scale: 1.0, is_lognormal: false };
             let inputs = (0..40_000).map(|i| !(i << (i % 3 * 16)));
             let failed = inputs.filter(|&bits| !ziggurat.attempt(bits).1);
             let mut sizes: Vec<f64> = failed.map(|bits| ziggurat.value(bits).abs()).collect();
@@ -218,7 +224,7 @@ mod tests {
         const POINTS: u64 = 40_000;
         for (curve, beyond) in AREAS {
             let Layers { widths, heights } = curve.layers();
-            let ziggurat = Ziggurat { curve, offset: 0.0, scale: 1.0 };
+            let ziggurat = Ziggurat { curve, offset: 0.0, scale: 1.0, is_lognormal: false };
             for layer in [0, 1, 2, 500, 1022, 1023] {
                 let (inner, outer) = (widths[layer + 1], widths[layer]);
                 let first = (inner / outer * (1u64 << 52) as f64) as u64;

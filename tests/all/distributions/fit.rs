@@ -102,6 +102,7 @@ fn ziggurats() {
     let method = "bits=64,method=ziggurat";
     fits(&format!("normal:{method}"), normal(0.0, 1.0));
     fits(&format!("normal:mean=-3e300,sd=1e300,{method}"), normal(-3e300, 1e300));
+    fits(&format!("lognormal:mu=-300,sigma=20,{method}"), |x| normal(-300.0, 20.0)(x.ln()));
     for rate in [1.0, 3e-300] {
         fits(&format!("exponential:rate={rate},{method}"), |x| {
             Exp::new(1.0).unwrap().cdf(x * rate)
