@@ -156,6 +156,13 @@ def test_shuffles_are_the_permutation() -> None:
     assert same(masked.mask, order < 5)
 
 
+def test_a_long_shuffle_is_the_permutation_too() -> None:
+    for x in np.arange(150_001), np.arange(900_006).reshape(-1, 3)[::2, 1:]:
+        expected = ms.default_rng(5).permutation(x)
+        ms.default_rng(5).shuffle(x)
+        assert (x == expected).all()
+
+
 def test_each_call_takes_the_next_key(tmp_path: Path) -> None:
     rng = ms.default_rng(42)
     first, second = rng.normal(size=(4, 5)), rng.poisson([1.0, 50.0], (3, 2))

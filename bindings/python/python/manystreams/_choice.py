@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 # The most outcomes of the library's categorical distribution.
 MAX_CATEGORIES = 2**22
 
+# So many places of a permutation stay in the cache.
+PIECE = 2**16
+
 INDEX = np.dtype(np.int64)
 
 
@@ -134,13 +137,31 @@ def permutation(keys: _native.Keys, x: Any, axis: int) -> NDArray[Any]:
     return array.take(keys.permutation(array.shape[axis]), axis)
 
 
+def _shuffle_in_pieces(keys: _native.Keys, x: NDArray[Any]) -> None:
+    """Takes the rows back from a copy, by a part of the permutation at a time."""
+    copy, places = x.copy(), _native.empty((PIECE,), INDEX)
+    with Call(keys) as key:
+        try:
+            for start in range(0, len(x), PIECE):
+                rows = x[start : start + PIECE]
+                key.permute(places[: len(rows)], len(x), start)
+                # With any other mode than the default, NumPy writes straight to `out`.
+                copy.take(places[: len(rows)], 0, rows, "clip")
+        except BaseException:
+            x[...] = copy
+            raise
+
+
 def shuffle(keys: _native.Keys, x: Any, axis: int) -> None:
     count = len(x)
     if isinstance(x, np.ndarray):
         if not x.flags.writeable:
             raise ValueError("array is read-only")
         axis = normalize_axis_index(axis, x.ndim)
-        x[...] = x.take(keys.permutation(x.shape[axis]), axis)
+        if type(x) is np.ndarray and axis == 0 and count > PIECE:
+            _shuffle_in_pieces(keys, x)
+        else:
+            x[...] = x.take(keys.permutation(x.shape[axis]), axis)
         return
     if axis != 0:
         raise NotImplementedError("Axis argument is only supported on ndarray objects")

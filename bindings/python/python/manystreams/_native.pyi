@@ -8,7 +8,24 @@ from typing import Any, Self, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Bits", "Children", "Distribution", "Engine", "Key", "Keys", "Streams", "apply", "distributions", "empty", "extent", "generators", "set_threads", "test_reader", "test_streams"]
+__all__ = [
+    "VERSION",
+    "Bits",
+    "Children",
+    "Distribution",
+    "Engine",
+    "Key",
+    "Keys",
+    "Streams",
+    "apply",
+    "distributions",
+    "empty",
+    "extent",
+    "generators",
+    "set_threads",
+    "test_reader",
+    "test_streams",
+]
 
 VERSION: str
 
