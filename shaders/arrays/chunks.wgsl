@@ -28,3 +28,17 @@ fn ms_array_main(identity: vec4<u32>, index: vec2<u32>, draws: u32) -> MsGen {
 fn ms_array_starts_chunk(index: vec2<u32>, draws: u32) -> bool {
     return ms_array_within(index, draws) == 0u;
 }
+
+// What `ms_array_resume` needs from before an element: the generator after its first draws.
+fn ms_array_mark(g: MsGen, draws: u32) -> MsGen {
+    var after = g;
+    for (var left = draws; left != 0u; left--) {
+        _ = ms_part0_next(&after);
+    }
+    return after;
+}
+
+// Returns to the main sequence, at the element with the index `next`.
+fn ms_array_resume(mark: MsGen, identity: vec4<u32>, next: vec2<u32>, draws: u32) -> MsGen {
+    return mark;
+}

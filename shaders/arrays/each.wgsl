@@ -3,15 +3,17 @@
 //!
 //! Imports:
 //!   arithmetic.wgsl: ms_add64
-//!   chunks.wgsl or sequence.wgsl: ms_array_main, ms_array_starts_chunk
+//!   chunks.wgsl or sequence.wgsl: ms_array_main, ms_array_mark, ms_array_resume,
+//!     ms_array_starts_chunk
 //!   distributions/draws.wgsl: MsRng
-//!   element.wgsl: MsElement, ms_array_begin, ms_array_end
+//!   element.wgsl: MsElement, ms_array_begin, ms_array_strayed
 //!   faults.wgsl: ms_array_fault
 //!   rows.wgsl: MS_ARRAY_INDEXES, ms_array_index, ms_array_job, ms_array_offset
 //!   walk.wgsl: ms_array_walk
 //! From the host:
 //!   MS_ARRAY_CHECKS: whether the parameters are checked here, since the host could not see them.
 //!   MS_ARRAY_DRAWS: the first draws of an element.
+//!   MS_ARRAY_REJECTS: whether an element may take more than its first draws.
 //!   MS_ARRAY_SCATTERED: whether the elements of a row may have indexes that are not consecutive.
 //!   MS_DIST_WORDS: the words in one value.
 //!   ms_array_parameters: reads the parameters of the element at an offset.
@@ -32,10 +34,18 @@ fn ms_dist_bits(rng: ptr<function, MsRng>) -> array<u32, MS_DIST_WORDS> {
             ms_array_fault(index);
         }
     }
+    var mark = *rng;
+    if MS_ARRAY_REJECTS {
+        mark = ms_array_mark(mark, MS_ARRAY_DRAWS);
+    }
     ms_array_begin(element, MS_ARRAY_DRAWS);
     let value = ms_array_value(rng, element);
-    ms_array_end(rng, MS_ARRAY_DRAWS);
     ms_array_offset++;
     ms_array_index = ms_add64(index, vec2(1u, 0u));
+    if MS_ARRAY_REJECTS {
+        if ms_array_strayed(MS_ARRAY_DRAWS) {
+            *rng = ms_array_resume(mark, element.identity, ms_array_index, MS_ARRAY_DRAWS);
+        }
+    }
     return value;
 }

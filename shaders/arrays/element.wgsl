@@ -22,8 +22,6 @@ struct MsElement {
 var<private> ms_array_left: u32;
 // The identity of its own stream.
 var<private> ms_array_own: vec4<u32>;
-// The main sequence, while the element reads its own stream.
-var<private> ms_array_kept: MsGen;
 
 // The identity of the stream that lies `number` after the array's, modulo 2^64.
 fn ms_array_stream(identity: vec4<u32>, number: vec2<u32>) -> vec4<u32> {
@@ -36,19 +34,15 @@ fn ms_array_begin(element: MsElement, draws: u32) {
     ms_array_own = ms_array_stream(element.identity, ~element.index);
 }
 
-// Comes after its last draw, and leaves the generator where the next element's first draws start.
-fn ms_array_end(g: ptr<function, MsGen>, draws: u32) {
-    if MS_ARRAY_REJECTS {
-        if ms_array_left > draws {
-            *g = ms_array_kept;
-        }
-    }
+// Whether the element has left the main sequence, which had so many draws for it.
+fn ms_array_strayed(draws: u32) -> bool {
+    return ms_array_left > draws;
 }
 
+// It keeps no copy of the main sequence. FXC miscompiles one that is made here, inside two loops.
 fn ms_gen_next(g: ptr<function, MsGen>) -> vec2<u32> {
     if MS_ARRAY_REJECTS {
         if ms_array_left == 0u {
-            ms_array_kept = *g;
             *g = ms_part0_open(0u, ms_array_own);
         }
         ms_array_left -= 1u;

@@ -15,3 +15,13 @@ fn ms_array_main(identity: vec4<u32>, index: vec2<u32>, draws: u32) -> MsGen {
 fn ms_array_starts_chunk(index: vec2<u32>, draws: u32) -> bool {
     return false;
 }
+
+// What `ms_array_resume` needs from before an element: nothing, since it seeks.
+fn ms_array_mark(g: MsGen, draws: u32) -> MsGen {
+    return g;
+}
+
+// Returns to the main sequence, at the element with the index `next`.
+fn ms_array_resume(mark: MsGen, identity: vec4<u32>, next: vec2<u32>, draws: u32) -> MsGen {
+    return ms_array_main(identity, next, draws);
+}

@@ -9,7 +9,6 @@ mod permutation;
 mod retries;
 
 use fearless_simd::Level;
-use rayon::prelude::*;
 
 use self::main_sequence::MainSequence;
 use self::retries::Retries;
@@ -95,12 +94,21 @@ impl Task<'_> {
         }
     }
 
+    /// A browser's GPU buffers cannot be shared among threads, and a task may name some.
+    #[cfg(all(browser, feature = "gpu"))]
+    fn share<T: bytemuck::Pod>(&self, level: Level, _: &Threads, out: &mut [T]) -> Result<()> {
+        Maker::new(self, level).fill(self.offsets.start, out)
+    }
+
+    #[cfg(not(all(browser, feature = "gpu")))]
     fn share<T: bytemuck::Pod + Send>(
         &self,
         level: Level,
         threads: &Threads,
         out: &mut [T],
     ) -> Result<()> {
+        use rayon::prelude::*;
+
         let (first, width) = (self.offsets.start, self.shape.words());
         threads.run(out.len() as u64, |threads| {
             if threads == 1 {

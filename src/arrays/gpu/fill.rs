@@ -141,6 +141,7 @@ impl Work for Fill<'_> {
         let (chunked, grids) =
             (draws.chunk_bits(), self.forms().filter(|&form| form == Form::Grid));
         let seeks_each = chunked.is_some() && (self.plan.scattered || self.plan.through_function);
+        let marks = chunked.is_some() && self.task.rejects();
         let batching = |sampler| Batching::of(target, draws.generator, sampler, shape);
         Profile {
             name: match method {
@@ -151,7 +152,8 @@ impl Work for Fill<'_> {
             shape,
             batching: self.plain().map_or(Batching::Single, batching),
             more_loops: grids.count() as u64 * u64::from(MOST_AXES + 1)
-                + u64::from(seeks_each) * CHUNK_LOOPS,
+                + u64::from(seeks_each) * CHUNK_LOOPS
+                + u64::from(marks) * u64::from(draws.first + 1),
             chunk: chunked.filter(|_| !self.plan.scattered).map(|bits| 1 << bits),
             opens_slowly: chunked.is_some(),
             inputs: self.plan.columns.iter().filter(|&&form| form != Form::Shared).count() as u32,

@@ -57,6 +57,7 @@ pub(super) fn pick(
         });
         for (units, values) in units.iter().zip(values.chunks_exact_mut(1 + usize::from(wide))) {
             let (low, high) = load(simd, &units[0]).deinterleave(load(simd, &units[1]));
+            #[cfg_attr(not(target_arch = "x86_64"), expect(unused_labels))]
             let column = 'found: {
                 #[cfg(target_arch = "x86_64")]
                 if let Some((avx512, [lows, highs])) = &short {
