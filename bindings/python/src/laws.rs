@@ -145,7 +145,9 @@ pub fn law(name: &str, a: Argument<'_, '_>, b: Argument<'_, '_>) -> Option<(Law,
             (any(Uniform64::new(low, high)).filter(|_| (high - low).is_finite()), Float64)
         }
         "normal" => (any(Normal64::new(real(a)?, real(b)?).map(Normal64::by_ziggurat)), Float64),
-        "lognormal" => (any(LogNormal64::new(real(a)?, real(b)?).map(LogNormal64::by_ziggurat)), Float64),
+        "lognormal" => {
+            (any(LogNormal64::new(real(a)?, real(b)?).map(LogNormal64::by_ziggurat)), Float64)
+        }
         "gumbel" => (any(Gumbel64::new(real(a)?, real(b)?)), Float64),
         "exponential" => {
             (any(Exponential64::new(1.0 / real(a)?).map(Exponential64::by_ziggurat)), Float64)
