@@ -62,7 +62,7 @@ impl Key {
         E: Elements + Copy + Sync,
     {
         let weigh = || Device::for_array(array, elements);
-        let device = self.device.device(py, array.len(), &weigh)?;
+        let device = self.device.device(py, array.len(), weigh)?;
         in_pieces(py, &device, array.len(), out, &|engine, range, piece| {
             if range.end - range.start == array.len() {
                 engine.read_into(array, piece, elements)
