@@ -71,7 +71,7 @@ pub struct ArrayEngine {
     /// `None` on the CPU.
     #[cfg(feature = "gpu")]
     pub(super) launcher: Option<Box<crate::gpu::Launcher>>,
-    fallback: Option<Error>,
+    pub(super) fallback: Option<Error>,
 }
 
 impl ArrayEngine {

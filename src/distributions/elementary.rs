@@ -64,6 +64,12 @@ pub(super) const LN_LEAST: u64 = 0x3FE6_A09E << 32;
 pub(super) const LN_2_PARTS: [f64; 2] =
     [f64::from_bits(0x3FE6_2E42_FEE0_0000), f64::from_bits(0x3DEA_39EF_3579_3C76)];
 
+/// The middle of the interval in (0, 1) that the low 52 bits stand for.
+#[inline(always)]
+pub(super) fn unit(bits: u64) -> f64 {
+    f64::from_bits(bits & ((1 << 52) - 1) | 1f64.to_bits()) - 1f64.next_down()
+}
+
 /// A polynomial by Horner's rule, highest term first.
 #[inline(always)]
 pub(super) fn polynomial<T, const N: usize>(terms: &[T; N], x: T) -> T

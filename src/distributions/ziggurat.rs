@@ -16,7 +16,7 @@
 
 use std::sync::LazyLock;
 
-use super::elementary::{self, LN_LOOPS, exp, ln};
+use super::elementary::{self, LN_LOOPS, exp, ln, unit};
 use crate::linker::Piece;
 
 const LAYERS: usize = 1 << 10;
@@ -101,12 +101,6 @@ impl Curve {
         let x = self.x_at_depth(start + self.depth_of_height(unit(!bits) * (start + 1.0)));
         (x, self == Self::Exponential || y * x < self.tail())
     }
-}
-
-/// The middle of the interval in (0, 1) that the low 52 bits stand for.
-#[inline(always)]
-fn unit(bits: u64) -> f64 {
-    f64::from_bits(bits & ((1 << 52) - 1) | 1f64.to_bits()) - 1f64.next_down()
 }
 
 /// The bits for the attempt after one that failed.

@@ -31,11 +31,12 @@ fn invalid_element(faults: &[u32]) -> Option<Error> {
 /// These need a GPU. On the CPU, those that take a buffer or give bindings return [`Error::Invalid`].
 impl ArrayEngine {
     fn on_gpu(&mut self) -> Result<&mut Launcher> {
-        let why = match self.fallback() {
-            Some(cause) => format!("this engine has moved to the CPU, because {cause}"),
-            None => "this engine is on the CPU; make one on a `Device::Gpu`".into(),
-        };
-        self.launcher.as_deref_mut().ok_or(Error::Invalid(why))
+        self.launcher.as_deref_mut().ok_or_else(|| {
+            Error::Invalid(match &self.fallback {
+                Some(cause) => format!("this engine has moved to the CPU, because {cause}"),
+                None => "this engine is on the CPU; make one on a `Device::Gpu`".into(),
+            })
+        })
     }
 
     /// Fills a buffer with the elements of an array. 16-bit values are packed, two to a word. As for

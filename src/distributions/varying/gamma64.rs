@@ -38,7 +38,7 @@ pub(in crate::distributions) struct Outcome {
 /// The top 52 bits of a unit and a half, as a fraction.
 #[inline(always)]
 fn uniform(unit: u64) -> f64 {
-    f64::from_bits(1f64.to_bits() | unit >> 12) - 1f64.next_down()
+    elementary::unit(unit >> 12)
 }
 
 impl Side {

@@ -4,9 +4,7 @@
 //! those, and if it did not, it has the bits that `Real` gives.
 
 use super::bits::{Bits, choose, long_product_high};
-
-/// Adding this rounds a small number to an integer, which then stands in the low bits of the sum.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+use crate::distributions::elementary::ROUNDER;
 
 /// ±significand × 2^exponent. The significand's top bit is set, unless the number is zero.
 #[derive(Clone, Copy)]

@@ -62,11 +62,15 @@ CHANCE = Rule(0.0, 1.0, "{0} < 0, {0} > 1 or {0} is NaN", lambda x: ~((x >= 0) &
 SUCCESS = Rule(TINY, 1.0, "{0} <= 0, {0} > 1 or {0} is NaN", lambda x: ~((x > 0) & (x <= 1)))
 
 
+def _located(standard: Reals, loc: Reals, scale: Reals) -> Reals:
+    """Scales and shifts standard values in place."""
+    standard *= scale
+    standard += loc
+    return standard
+
+
 def _normal(key: Key, shape: Shape, loc: Reals, scale: Reals) -> Reals:
-    values = fixed(key, NORMAL, shape)
-    values *= scale
-    values += loc
-    return values
+    return _located(fixed(key, NORMAL, shape), loc, scale)
 
 
 def _lognormal(key: Key, shape: Shape, mean: Reals, sigma: Reals) -> Reals:
@@ -74,10 +78,7 @@ def _lognormal(key: Key, shape: Shape, mean: Reals, sigma: Reals) -> Reals:
 
 
 def _gumbel(key: Key, shape: Shape, loc: Reals, scale: Reals) -> Reals:
-    values = fixed(key, "gumbel:bits=64", shape)
-    values *= scale
-    values += loc
-    return values
+    return _located(fixed(key, "gumbel:bits=64", shape), loc, scale)
 
 
 def _exponential(key: Key, shape: Shape, scale: Reals) -> Reals:
